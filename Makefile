@@ -1,0 +1,40 @@
+PYTHON ?= python3
+# On a cluster, `make install EXTRAS=` leaves the mpich wheel out, so the site's MPI is used.
+EXTRAS ?= mpich
+BIN := .venv/bin
+CORE := $(shell find lopcore/cpp -type f)
+
+.PHONY: install demo test lint benchmark clean
+
+install: .venv/installed
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: setup.cfg setup.py pyproject.toml $(CORE) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".$(if $(EXTRAS),[$(EXTRAS)])"
+	touch $@
+
+# Read from setup.cfg, because installing the extra itself would compile the core again.
+.venv/extra-%: setup.cfg | $(BIN)/python
+	$(BIN)/python -c "import configparser as c; p = c.ConfigParser(); p.read('setup.cfg'); \
+		print(p['options.extras_require']['$*'])" > $@.txt
+	$(BIN)/python -m pip install --quiet --requirement $@.txt
+	touch $@
+
+demo: install
+	HYDRA_IFACE=lo PATH="$(CURDIR)/$(BIN):$$PATH" mpirun -n 2 python -m bench
+
+test: install .venv/extra-test
+	$(BIN)/python -m pytest
+
+lint: install .venv/extra-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: install
+	$(BIN)/python -m tests.benchmarks.descent
+
+clean:
+	rm -rf .venv build *.egg-info lopcore/*.so
