@@ -1,0 +1,13 @@
+"""Solve the linear ordering problem. The names listed here are the public interface."""
+
+from lopcore.errors import InputError
+from lopcore.instance import Instance
+from lopcore.readers import read
+from lopcore.result import Result
+from lopcore.search import local_search
+from lopcore.solve import solve
+from lopcore.team import Team
+
+__version__ = "0.1.0"
+
+__all__ = ["InputError", "Instance", "Result", "Team", "local_search", "read", "solve"]

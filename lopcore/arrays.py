@@ -1,0 +1,11 @@
+"""Names for the array types that the package passes around."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Order = NDArray[np.int64]
+Integers = NDArray[np.int64]
+Reals = NDArray[np.float64]
+Matrix = NDArray[Any]  # int64 or float64

@@ -1,0 +1,25 @@
+"""The methods. To add one, write a module with its parameters and `solve`, and list it here."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from lopcore.methods import hybrid, windows
+from lopcore.params import Params, unknown
+from lopcore.run import Run
+
+
+class Method(NamedTuple):
+    params: type[Params]
+    solve: Callable[[Run, Any], None]
+
+
+METHODS = {
+    "hybrid": Method(hybrid.HybridParams, hybrid.solve),
+    "windows": Method(windows.WindowsParams, windows.solve),
+}
+
+
+def find_method(name: str) -> Method:
+    if name not in METHODS:
+        raise unknown("method", name, METHODS)
+    return METHODS[name]

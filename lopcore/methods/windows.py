@@ -1,0 +1,76 @@
+"""The paper's neighbourhood in parallel: rounds of disjoint windows, each solved by SCIP."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from lopcore.budget import Effort
+from lopcore.params import Params, choice, number
+from lopcore.rounds import mostly_closed, scip_solver, window_round
+from lopcore.run import Run
+from lopcore.starts import STARTS
+from lopcore.tiling import Window, tile_for_team
+
+
+@dataclass(frozen=True)
+class WindowsParams(Params):
+    start: str = choice(*STARTS)
+    width: int = number(10, low=2)
+    growth: int = number(4, low=0)
+    stall: int = number(3, low=1)
+    round_seconds: float = number(1.0, low=0.001)
+
+
+class Widths:
+    """Grows the width when rounds stop gaining, unless SCIP already fails to prove most windows."""
+
+    def __init__(self, n: int, params: WindowsParams) -> None:
+        self.n = n
+        self.params = params
+        self.current = min(params.width, n)
+        self.patience = 1.0  # stretches the round when neither growing nor repeating can help
+        self._stalled = 0
+
+    def update(self, improved: bool, closed: bool) -> None:
+        self._stalled = 0 if improved else self._stalled + 1
+        if self._stalled < self.params.stall:
+            return
+        self._stalled = 0
+        if closed:
+            self.current = min(self.current + self.params.growth, self.n)
+        else:
+            self.patience *= 2
+
+
+def solve(run: Run, params: WindowsParams) -> None:
+    STARTS[params.start](run)
+    widths = Widths(run.n, params)
+    while run.going():
+        before = run.value
+        windows = tile_for_team(run.n, widths.current, run.team.size, run.shared_random)
+        _, effort = run.step(params.round_seconds * widths.patience)
+        mine = _share(windows, run.team.rank, run.team.size)
+        solved = window_round(run, "scip", scip_solver(run), _with_efforts(mine, effort))
+        run.note_round("scip windows")
+        widths.update(run.value > before, mostly_closed(solved))
+
+
+def _share(windows: list[Window], rank: int, size: int) -> list[Window]:
+    """Deal the windows so that members get about equal work, which grows steeply with width."""
+    loads = np.zeros(size)
+    mine = []
+    for window in sorted(windows, key=lambda window: -window.width):
+        member = int(loads.argmin())
+        loads[member] += window.width**3
+        if member == rank:
+            mine.append(window)
+    return mine[::-1]  # narrow first: what they leave of the round goes to the wide ones
+
+
+def _with_efforts(windows: list[Window], effort: Effort) -> Iterator[tuple[Window, Effort]]:
+    """All members stop at the round's end, so that one slow window cannot idle the team."""
+    for done, window in enumerate(windows):
+        if effort.expired():
+            return
+        yield window, effort.share(min(1.0, 2 / (len(windows) - done)))

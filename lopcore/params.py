@@ -1,0 +1,57 @@
+"""Methods' parameters: small frozen dataclasses whose fields state their own range."""
+
+import difflib
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import Field, dataclass, field, fields
+from numbers import Integral, Real
+from typing import Any, Self
+
+from lopcore.errors import InputError
+
+
+def number(default: float, low: float, high: float = math.inf) -> Any:
+    """A field from `low` to `high`. It is an integer if its default is."""
+    return field(default=default, metadata={"range": (low, high)})
+
+
+def choice(default: str, *others: str) -> Any:
+    return field(default=default, metadata={"choices": (default, *others)})
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
+    """An error that names the nearest right word, or else all of them."""
+    words = list(known)
+    near = difflib.get_close_matches(str(name), words, n=1)
+    hint = f"did you mean {near[0]!r}?" if near else f"choose from {', '.join(words) or 'none'}"
+    return InputError(f"unknown {kind} {name!r}: {hint}")
+
+
+@dataclass(frozen=True)
+class Params:
+    @classmethod
+    def names(cls) -> list[str]:
+        return [entry.name for entry in fields(cls)]
+
+    @classmethod
+    def of(cls, values: Mapping[str, object]) -> Self:
+        entries = {entry.name: entry for entry in fields(cls)}
+        for name in values:
+            if name not in entries:
+                raise unknown("parameter", name, entries)
+        return cls(**{name: _checked(entries[name], value) for name, value in values.items()})
+
+
+def _checked(entry: Field[Any], value: Any) -> object:
+    if choices := entry.metadata.get("choices"):
+        if value not in choices:
+            raise unknown(entry.name, value, choices)
+        return value
+    low, high = entry.metadata["range"]
+    whole = isinstance(entry.default, int)
+    typed = isinstance(value, Integral if whole else Real) and not isinstance(value, bool)
+    if not (typed and low <= value <= high and value < math.inf):
+        limits = f"from {low} to {high}" if high < math.inf else f"of at least {low}"
+        kind = "an integer" if whole else "a number"
+        raise InputError(f"parameter {entry.name} must be {kind} {limits}, not {value!r}")
+    return int(value) if whole else float(value)

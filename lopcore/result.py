@@ -1,0 +1,38 @@
+from dataclasses import dataclass, field
+
+from lopcore.log import Improvement, Round, WindowSolve
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """What `solve` found.
+
+    Attributes
+    ----------
+    order
+        The items, 0-based, first to last.
+    labels
+        Their labels in that order, if the instance has labels.
+    value
+        The value of `order`, summed on the matrix as given.
+    bound
+        No ordering is worth more. None if the method has no bound.
+    status
+        "optimal" if `order` is proved best, "interrupted" if `stop` ended the run, else "budget".
+    seconds
+        Wall time, set-up included.
+    trace
+        (seconds, value) for each rise of the best value.
+    rounds, windows
+        A record of each round and of each window solve.
+    """
+
+    order: list[int]
+    labels: list[str] | None
+    value: int | float
+    bound: int | float | None
+    status: str
+    seconds: float
+    trace: list[Improvement] = field(repr=False)
+    rounds: list[Round] = field(repr=False)
+    windows: list[WindowSolve] = field(repr=False)

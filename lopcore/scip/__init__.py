@@ -1,0 +1,1 @@
+"""The ordering problem as a mixed integer program, solved by SCIP."""

@@ -1,0 +1,86 @@
+"""Reordering a window by branch and cut."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from pyscipopt import SCIP_PARAMSETTING, Model
+
+from lopcore.arrays import Integers, Order
+from lopcore.budget import Effort
+from lopcore.scip.cycles import Cycles
+from lopcore.scip.optimize import new_model, optimize
+from lopcore.scip.pairs import Pairs, nearest_order
+
+
+@dataclass(frozen=True)
+class Reordering:
+    """A window's positions in their new order. It is never worse than the old one."""
+
+    order: Order
+    gain: int
+    gain_bound: int | None = None  # no order of the window gains more
+    nodes: int = 0
+    finished: bool = False  # more effort would change nothing, even if it is not proved
+
+    def proved(self, tolerance: int = 0) -> bool:
+        return self.gain_bound is not None and self.gain_bound - self.gain <= tolerance
+
+
+def solve_window(
+    differences: Integers,
+    effort: Effort,
+    free: NDArray[np.bool_] | None = None,
+    polish: Callable[[Order], Order] | None = None,
+) -> Reordering:
+    """Look for the best order of a window, starting from its current one.
+
+    Parameters
+    ----------
+    differences
+        C - C.T for the window's items, in their current order.
+    free
+        The pairs that may be reversed; all by default.
+    polish
+        Improves the orderings that are rounded from LP solutions.
+    """
+    backward = np.triu(differences < 0, 1) & (True if free is None else free)
+    if not backward.any() or effort.expired():
+        return Reordering(np.arange(len(differences)), 0, -int(differences[backward].sum()))
+
+    with new_model() as model:
+        _configure(model, effort)
+        pairs = Pairs(model, differences, free)
+        cycles = Cycles(pairs, effort.lp_iterations, polish)
+        # A negative priority lets SCIP enforce integrality first.
+        model.includeConshdlr(cycles, "cycles", "", enfopriority=-1, chckpriority=-1, sepafreq=1)
+        model.addPyCons(model.createCons(cycles, "cycles", initial=False, propagate=False))
+        model.addSol(pairs.solution(cycles.order))
+        optimize(model, effort)
+        if cycles.error:
+            raise cycles.error
+        if model.getNSols():
+            cycles.offer(nearest_order(pairs.read(model.getBestSol())))
+        bound = max(pairs.gain_bound(), cycles.gain)
+        finished = model.getStatus() == "optimal"
+        return Reordering(cycles.order, cycles.gain, bound, model.getNNodes(), finished)
+
+
+def _configure(model: Model, effort: Effort) -> None:
+    # SCIP cannot see the lazy rows, so what it would infer without them is useless or wrong.
+    model.setPresolve(SCIP_PARAMSETTING.OFF)
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    model.setSeparating(SCIP_PARAMSETTING.OFF)
+    model.setParams(
+        {
+            "misc/usesymmetry": 0,
+            "conflict/enable": False,
+            "separating/maxstallroundsroot": -1,
+            "separating/maxstallrounds": 5,
+            "branching/pscost/priority": 100_000,  # strong branching costs more than it saves
+        }
+    )
+    if math.isfinite(effort.nominal):
+        model.setParam("limits/totalnodes", math.ceil(effort.lp_iterations))

@@ -1,0 +1,99 @@
+"""Wires an instance, a budget and a team to a method."""
+
+from collections.abc import Callable, Mapping
+from numbers import Integral
+
+from numpy.typing import ArrayLike
+
+from lopcore.budget import Budget
+from lopcore.errors import InputError
+from lopcore.instance import Instance, as_instance
+from lopcore.log import Improvement
+from lopcore.methods import find_method
+from lopcore.result import Result
+from lopcore.run import Run
+from lopcore.team import Solo, Team
+from lopcore.weights import Weights
+
+
+def solve(
+    instance: Instance | ArrayLike,
+    method: str = "hybrid",
+    *,
+    time_limit: float | None = None,
+    rounds: int | None = None,
+    seed: int = 1,
+    params: Mapping[str, object] | None = None,
+    team: Team | None = None,
+    stop: Callable[[], bool] | None = None,
+    started: float | None = None,
+) -> Result:
+    """Find an ordering of high value.
+
+    Parameters
+    ----------
+    instance
+        An `Instance`, or a square matrix.
+    method
+        The method's name.
+    time_limit
+        Wall seconds, set-up included. 10 if neither this nor `rounds` is given.
+    rounds
+        A budget of work: the same seed and team size give the same ordering on any load.
+    seed
+        From 0 to 2**63 - 1.
+    params
+        The method's parameters, by name.
+    team
+        The processes that share the run. This one alone by default.
+    stop
+        Polled during the run. Once it returns True, the best ordering so far is returned.
+    started
+        When the run began on `time.monotonic`'s clock, to count the caller's set-up too.
+
+    Raises
+    ------
+    InputError
+        If an argument cannot be used.
+    """
+    budget = Budget(time_limit, rounds, stop, started)
+    check_seed(seed)
+    chosen = find_method(method)
+    settings = chosen.params.of(params or {})
+    problem = as_instance(instance)
+    run = Run(Weights.of(problem), team or Solo(), budget, int(seed))
+    if run.n == 1:
+        run.limit(run.value)
+    else:
+        chosen.solve(run, settings)
+    return _result(problem, run)
+
+
+def check_seed(seed: object) -> None:
+    if not (isinstance(seed, Integral) and 0 <= int(seed) < 2**63):
+        raise InputError(f"the seed must be an integer from 0 to 2^63 - 1, not {seed!r}")
+
+
+def _result(instance: Instance, run: Run) -> Result:
+    order: list[int] = run.order.tolist()
+    value = instance.value(order)
+    bound = None if run.bound is None else max(value, run.weights.bound_to_user(run.bound))
+    unproved = "interrupted" if run.budget.interrupted else "budget"
+    return Result(
+        order=order,
+        labels=[instance.labels[item] for item in order] if instance.labels else None,
+        value=value,
+        bound=bound,
+        status="optimal" if run.proved else unproved,
+        seconds=run.budget.elapsed,
+        trace=_trace(run.log.improvements, value),
+        rounds=run.log.rounds,
+        windows=run.log.windows,
+    )
+
+
+def _trace(improvements: list[Improvement], value: int | float) -> list[Improvement]:
+    """End on `value`. Real weights are searched in fixed point, which differs in the last digit."""
+    *earlier, last = improvements
+    firsts = {point.value: point for point in reversed(earlier) if point.value < value}
+    return [*sorted(firsts.values()), Improvement(last.seconds, value)]

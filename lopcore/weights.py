@@ -1,0 +1,67 @@
+"""The integer matrix that methods work on, so that gains add exactly for real weights too."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from lopcore.arrays import Integers, Order
+from lopcore.instance import Instance
+
+# For real weights, `optimal` means within this share of the sum of all magnitudes.
+REAL_TOLERANCE = 1e-8
+
+
+@dataclass(frozen=True)
+class Weights:
+    """An instance's own integers, or its real weights in 60-bit fixed point."""
+
+    matrix: Integers
+    exponent: int | None = None  # a unit is 2**exponent; None if the weights were integers
+    tolerance: int = 0  # how far above a value a bound may be and still prove it
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Weights":
+        if instance.matrix.dtype.kind == "i":
+            return cls(instance.matrix)
+        total = sum(float(np.abs(np.delete(row, i)).sum()) for i, row in enumerate(instance.matrix))
+        exponent = math.frexp(total)[1] - 60
+        matrix = np.empty(instance.matrix.shape, np.int64)
+        for i, row in enumerate(instance.matrix):
+            matrix[i] = np.rint(np.ldexp(np.where(np.arange(len(row)) == i, 0, row), -exponent))
+        return cls(matrix, exponent, int(math.ldexp(total, -exponent) * REAL_TOLERANCE))
+
+    @property
+    def n(self) -> int:
+        return len(self.matrix)
+
+    @cached_property
+    def total(self) -> int:
+        """The sum off the diagonal. A huge diagonal may wrap both sums, but not their difference."""
+        wrapped = int(self.matrix.sum()) - int(self.matrix.trace())
+        return (wrapped + 2**63) % 2**64 - 2**63
+
+    def value(self, score: int) -> int:
+        """Turn the core's score, the sum of C - C.T above the diagonal, into a value."""
+        return (self.total + score) // 2
+
+    def part(self, items: Order) -> "Weights":
+        """The smaller problem on `items`, renumbered from 0."""
+        return replace(self, matrix=self.matrix[np.ix_(items, items)])
+
+    def differences(self, items: Order) -> Integers:
+        """C - C.T for `items`, in their order."""
+        block = self.matrix[np.ix_(items, items)]
+        return block - block.T
+
+    def to_user(self, amount: int) -> int | float:
+        """A value or gain in the instance's own units."""
+        return amount if self.exponent is None else math.ldexp(amount, self.exponent)
+
+    def bound_to_user(self, bound: int) -> int | float:
+        """A bound in the instance's own units, raised to cover the rounding of real weights."""
+        if self.exponent is None:
+            return bound
+        # Half a unit for each rounded pair, and room for the error of a floating-point sum.
+        return math.nextafter(self.to_user(bound + self.n**2 + 2**14), math.inf)
