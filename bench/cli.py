@@ -1,0 +1,104 @@
+"""Picks the command, and turns its outcome into one message and one exit code on all ranks."""
+
+import argparse
+import contextlib
+import io
+import os
+import signal
+import sys
+import traceback
+from pathlib import Path
+from typing import NoReturn
+
+import lopcore
+from bench import signals
+from bench.commands import COMMANDS
+from bench.parallel.group import Group
+from bench.parallel.launch import is_first_process, join_world
+from lopcore.params import unknown
+from lopcore.search import instruction_set
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise lopcore.InputError(f"{message} (see `{self.prog} --help`)")
+
+
+def main(argv: list[str]) -> int:
+    try:
+        world = join_world()
+    except lopcore.InputError as error:
+        if is_first_process():
+            _complain(error)
+        return 2
+    try:
+        code = _exit_code(argv, world)
+        outcomes = world.exchange((code, signals.received()))
+    except Exception:
+        # A fault of ours outside any run. Other ranks may be waiting for this one.
+        traceback.print_exc()
+        world.abort()
+        return 1
+    number = max(number for _, number in outcomes)
+    return 128 + number if number else max(code for code, _ in outcomes)
+
+
+def _exit_code(argv: list[str], world: Group) -> int:
+    """Commands raise InputError on every rank or on none, so none is left waiting."""
+    try:
+        args = _parse(argv, world.rank)
+        if args is None:
+            return 0
+        world.together(instruction_set)
+        code: int = COMMANDS[args.command].main(args, world)
+        sys.stdout.flush()
+        return code
+    except lopcore.InputError as error:
+        if world.rank == 0:
+            _complain(error)
+        return 2
+    except KeyboardInterrupt:
+        return 128 + (signals.received() or signal.SIGINT)
+    except BrokenPipeError:
+        # As after `| head`. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
+
+
+def _parse(argv: list[str], rank: int) -> argparse.Namespace | None:
+    """The arguments, or None after --help or --version."""
+    parser = _Parser(
+        prog="lopbench",
+        description="Solve and benchmark the linear ordering problem. The default command is run.",
+        epilog="example: mpirun -n 4 python -m bench instances/ --time 5",
+    )
+    parser.add_argument("--version", action="version", version=f"lopbench {lopcore.__version__}")
+    parsers = {}
+    subparsers = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, command in COMMANDS.items():
+        parsers[name] = subparsers.add_parser(
+            name,
+            help=command.__doc__,
+            description=command.__doc__,
+            epilog=f"example: {command.EXAMPLE}",
+            allow_abbrev=False,  # a later option must not make a script's abbreviation ambiguous
+        )
+        parsers[name].set_defaults(command=name)
+        command.add_arguments(parsers[name])
+
+    first = argv[0] if argv else ""
+    try:
+        with contextlib.redirect_stdout(sys.stdout if rank == 0 else io.StringIO()):
+            if first in ("-h", "--help", "--version"):
+                return parser.parse_args(argv)
+            if first in COMMANDS:
+                return parsers[first].parse_intermixed_args(argv[1:])
+            if first.isalpha() and not os.path.lexists(Path(first)):
+                raise unknown("command or file", first, COMMANDS)
+            return parsers["run"].parse_intermixed_args(argv)
+    except SystemExit:
+        return None
+
+
+def _complain(error: Exception) -> None:
+    print(f"lopbench: {error}", file=sys.stderr, flush=True)

@@ -1,0 +1,46 @@
+"""Rescore every stored ordering without the solver, and check the files for changes."""
+
+from argparse import ArgumentParser, Namespace
+from functools import lru_cache
+from pathlib import Path
+
+from bench import signals
+from bench.checks import find_faults
+from bench.parallel.group import Group
+from bench.reports.table import printable
+from bench.store.folder import Folder
+from bench.store.runs import read_record
+from lopcore import InputError
+
+EXAMPLE = "python -m bench verify results"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR", help="a results folder")
+
+
+def main(args: Namespace, world: Group) -> int:
+    if world.rank:
+        return 0
+    folder = Folder(args.folder)
+    paths = folder.run_files()
+    matrix_of = lru_cache(maxsize=1)(folder.matrix)  # an instance's runs sort next to each other
+    bad = unsolved = 0
+    for path in paths:
+        signals.check()
+        try:
+            record, intact = read_record(path)
+            failed = record.summary.status == "failed"
+            found = [] if failed else find_faults(record, matrix_of(record.summary.fingerprint))
+            if not intact:
+                found.append("the contents do not match their checksum")
+            faults = [f"{path}: {fault}" for fault in found]
+            unsolved += failed
+        except InputError as error:
+            faults = [str(error) if str(path) in str(error) else f"{path}: {error}"]
+        for fault in faults:
+            print(printable(f"FAILED {fault}"))
+        bad += bool(faults)
+    note = f" Failed runs among them, with no ordering: {unsolved}." if unsolved else ""
+    print(f"Verified {len(paths) - bad} of {len(paths)} runs.{note}")
+    return int(bad > 0)

@@ -1,0 +1,1 @@
+"""Ranks, teams and the pool that hands runs to them."""

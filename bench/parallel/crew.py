@@ -1,0 +1,61 @@
+"""A team in which a member that fails tells the others, in place of its next message."""
+
+from typing import NamedTuple, TypeVar, cast
+
+import numpy as np
+
+from bench.parallel.group import Group
+from lopcore import Instance
+
+T = TypeVar("T")
+
+# An MPI message holds under 2 GB, and each member keeps a few copies of it.
+_WEIGHTS_PER_MESSAGE = 2**18
+
+
+class _Failure(NamedTuple):
+    cause: str
+
+
+class MemberFailedError(Exception):
+    """Another member has failed. Its message is that member's cause."""
+
+
+class Crew:
+    """Implements `lopcore.Team`. A run must end with an exchange, so that a failure is heard."""
+
+    def __init__(self, group: Group) -> None:
+        self._group = group
+        self.rank, self.size = group.rank, group.size
+
+    def exchange(self, message: T) -> list[T]:
+        return cast(list[T], self._checked(message))
+
+    def fail(self, cause: str) -> str:
+        """Tell the others. Return the cause that all agree on, as several may fail at once."""
+        try:
+            self._checked(_Failure(f"rank {self._group.world_rank}: {cause}"))
+        except MemberFailedError as error:
+            cause = str(error)
+        return cause
+
+    def _checked(self, message: object) -> list[object]:
+        messages = self._group.exchange(message)
+        for received in messages:
+            if isinstance(received, _Failure):
+                raise MemberFailedError(received.cause)
+        return messages
+
+    def share(self, instance: Instance | None) -> Instance:
+        """Give every member the leader's instance."""
+        own = instance and (instance.n, instance.matrix.dtype, instance.labels, instance.name)
+        header = self.exchange(own)[0]
+        assert header is not None
+        n, dtype, labels, name = header
+        matrix = instance.matrix if instance else np.empty((n, n), dtype)
+        step = max(1, _WEIGHTS_PER_MESSAGE // n)
+        for start in range(0, n if self.size > 1 else 0, step):
+            rows = self.exchange(matrix[start : start + step] if instance else None)[0]
+            if instance is None:
+                matrix[start : start + step] = rows
+        return instance or Instance(matrix, labels, name)

@@ -1,0 +1,1 @@
+"""Result files in HDF5. docs/results.md gives the schema."""
