@@ -33,7 +33,10 @@ class Progress:
         self._ticker = threading.Thread(target=self._tick, daemon=True)
         if shown and specs and (columns := _terminal_columns()):
             layout = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}<{remaining}]"
-            self._bar = tqdm(total=self._total, bar_format=layout, ncols=columns - 1, leave=False)
+            # Without a number of rows, tqdm hides on a terminal that reports no size.
+            self._bar = tqdm(
+                total=self._total, bar_format=layout, leave=False, ncols=columns - 1, nrows=24
+            )
             self._bar.set_description_str(f"0/{self._total} runs")
             self._ticker.start()
 

@@ -38,7 +38,7 @@ class Weights:
 
     @cached_property
     def total(self) -> int:
-        """The sum off the diagonal. A huge diagonal may wrap both sums, but not their difference."""
+        """The sum off the diagonal. A huge diagonal may wrap the sums, but not their difference."""
         wrapped = int(self.matrix.sum()) - int(self.matrix.trace())
         return (wrapped + 2**63) % 2**64 - 2**63
 

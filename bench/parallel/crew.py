@@ -48,7 +48,9 @@ class Crew:
 
     def share(self, instance: Instance | None) -> Instance:
         """Give every member the leader's instance."""
-        own = instance and (instance.n, instance.matrix.dtype, instance.labels, instance.name)
+        own = None
+        if instance:
+            own = instance.n, instance.matrix.dtype, instance.labels, instance.name
         header = self.exchange(own)[0]
         assert header is not None
         n, dtype, labels, name = header

@@ -20,7 +20,7 @@ _LOG_COOLING = np.log([1, 1 / 7, 1 / 300])
 class Schedule:
     def __init__(self, search: _core.Search, heat: float) -> None:
         self._search = search
-        self._hot = heat * search.spread() * (search.n / 500) ** 0.4
+        self._hot: float = heat * search.spread() * (search.n / 500) ** 0.4
 
     def temperature(self, fraction: float) -> float:
         return self._hot * math.exp(np.interp(fraction, _FRACTIONS, _LOG_COOLING))

@@ -15,10 +15,10 @@ public:
     // Sums stay within kReach, which leaves the rest of the range to the noise.
     static constexpr int kReach = 24000;
 
+    // With few items the noise outgrows the sums, so room is kept for T up to 3 times `spread`.
     template <class W>
-    Coarse(const Blocks<W>& exact, std::int64_t reach)
-        : scale(static_cast<double>(kReach - std::min(exact.size(), kReach / 2)) /
-                std::max<std::int64_t>(reach, 1)),
+    Coarse(const Blocks<W>& exact, double reach, double spread)
+        : scale((kReach - std::min(exact.size(), kReach / 2)) / std::max({reach, 70 * spread, 1.0})),
           blocks(exact.size(), Rounded<W>{exact, scale}) {}
 
     const double scale;

@@ -59,7 +59,7 @@ private:
     // Built on first use, as a plain descent does not need it.
     const Coarse& coarse() const {
         const std::lock_guard<std::mutex> lock(mutex_);
-        if (!coarse_) coarse_.reset(new Coarse(blocks_, reach_));
+        if (!coarse_) coarse_.reset(new Coarse(blocks_, reach_, spread()));
         return *coarse_;
     }
 

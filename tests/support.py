@@ -1,0 +1,141 @@
+"""Independent answers, inputs and small fakes that the tests share."""
+
+import csv
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+from functools import cache
+from itertools import combinations, permutations
+from pathlib import Path
+
+import numpy as np
+from hypothesis import strategies as st
+
+import lopcore
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+
+
+def _exact_rows(matrix):
+    return [[x if isinstance(x, int) else Fraction(x) for x in row] for row in matrix.tolist()]
+
+
+def value_of(matrix, order):
+    """With no rounding and no overflow."""
+    rows = _exact_rows(np.asarray(matrix))
+    return sum(rows[a][b] for a, b in combinations(order, 2))
+
+
+def brute_force(matrix):
+    rows = _exact_rows(np.asarray(matrix))
+    orders = permutations(range(len(rows)))
+    return max(sum(rows[a][b] for a, b in combinations(order, 2)) for order in orders)
+
+
+def best_by_recursion(matrix):
+    """The optimum up to n = 14 or so: try each item first, and recurse on the rest."""
+    rows = _exact_rows(np.asarray(matrix))
+
+    @cache
+    def best(items):
+        return max(
+            (sum(rows[i][j] for j in items - {i}) + best(items - {i}) for i in items), default=0
+        )
+
+    return best(frozenset(range(len(rows))))
+
+
+def best_insertion_gain(matrix, order):
+    ordered = (matrix - matrix.T)[np.ix_(order, order)]
+    sums = np.cumsum(ordered, axis=0)
+    return (np.maximum(sums.max(axis=0), 0) - sums.diagonal()).max()
+
+
+def random_matrix(n, seed=0, low=0, high=100):
+    return np.random.default_rng(seed).integers(low, high, (n, n))
+
+
+_WEIGHTS = {
+    "signed": st.integers(-100, 100),
+    "tied": st.integers(0, 1),
+    "past 2^31": st.integers(-(2**40), 2**40),
+    "near-equal, past 2^53": st.builds(
+        lambda big, small: big * 2**54 + small, st.integers(0, 1), st.integers(0, 3)
+    ),
+    "near-equal, near 10^8": st.builds(
+        lambda big, small: big * 19_000_000 + small, st.integers(0, 2), st.integers(-3, 3)
+    ),
+    "real": st.floats(-1000, 1000),
+}
+
+
+@st.composite
+def matrices(draw, min_n=1, max_n=6, real=True):
+    n = draw(st.integers(min_n, max_n))
+    kind = draw(st.sampled_from([kind for kind in _WEIGHTS if real or kind != "real"]))
+    return np.array(draw(st.lists(_WEIGHTS[kind], min_size=n * n, max_size=n * n))).reshape(n, n)
+
+
+def tolerance(matrix):
+    """What `optimal` may miss: nothing for integers."""
+    return 1e-8 * np.abs(matrix).sum() if matrix.dtype.kind == "f" else 0
+
+
+def assert_sound(result, matrix, optimum):
+    """The value is the ordering's, the bound holds, and `optimal` is true."""
+    assert sorted(result.order) == list(range(len(matrix)))
+    assert abs(result.value - value_of(matrix, result.order)) <= tolerance(matrix) * 1e-6
+    assert result.bound is None or result.bound >= optimum
+    if result.status == "optimal":
+        assert optimum - value_of(matrix, result.order) <= tolerance(matrix)
+
+
+def write_lolib(path, matrix):
+    rows = (" ".join(map(str, row)) for row in np.asarray(matrix).tolist())
+    path.write_text("\n".join([str(len(matrix)), *rows, ""]))
+    return path
+
+
+def read_table(path):
+    with path.open(newline="") as lines:
+        return list(csv.DictReader(lines))
+
+
+def best_known(name):
+    rows = read_table(SHARED / "best_known.csv")
+    return next(int(row["best_known"]) for row in rows if row["name"] == name)
+
+
+def lolib_path(name):
+    return next((SHARED / "lolib").glob(f"*/{name}"))
+
+
+class ThreadTeam:
+    """A member of a team of threads."""
+
+    def __init__(self, rank, barrier, mailboxes):
+        self.rank, self.size = rank, len(mailboxes)
+        self._barrier, self._mailboxes = barrier, mailboxes
+
+    def exchange(self, message):
+        self._mailboxes[self.rank] = message
+        self._barrier.wait()
+        messages = list(self._mailboxes)
+        self._barrier.wait()
+        return messages
+
+
+def solve_as_team(size, *args, **options):
+    """Every member's result."""
+    barrier, mailboxes = threading.Barrier(size, timeout=120), [None] * size
+
+    def member(rank):
+        try:
+            return lopcore.solve(*args, team=ThreadTeam(rank, barrier, mailboxes), **options)
+        except Exception:
+            barrier.abort()
+            raise
+
+    with ThreadPoolExecutor(size) as threads:
+        return list(threads.map(member, range(size)))

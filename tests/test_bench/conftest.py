@@ -1,0 +1,66 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support import random_matrix, write_lolib
+
+BIN = Path(sys.executable).parent
+
+
+class Program:
+    """Runs `python -m bench` in a scratch folder, alone or under the real mpirun."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def start(self, *args, ranks=None, program=("-m", "bench"), env=(), **streams):
+        command = [sys.executable, *program, *map(str, args)]
+        if ranks:
+            mpirun = shutil.which("mpirun", path=f"{BIN}{os.pathsep}{os.environ['PATH']}")
+            if mpirun is None:
+                pytest.skip("needs mpirun")
+            command = [mpirun, "-n", str(ranks), *command]
+        pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        return subprocess.Popen(
+            command,
+            cwd=self.folder,
+            env=os.environ | {"HYDRA_IFACE": "lo", "FI_TCP_IFACE": "lo"} | dict(env),
+            text=True,
+            **(pipes | streams),
+        )
+
+    @staticmethod
+    def finish(process, code=0):
+        try:
+            out, err = process.communicate(timeout=120)
+        except subprocess.TimeoutExpired:
+            process.kill()
+            raise
+        assert process.returncode == code, err
+        return subprocess.CompletedProcess(process.args, code, out, err)
+
+    def __call__(self, *args, code=0, **options):
+        return self.finish(self.start(*args, **options), code)
+
+    def report(self, folder="results"):
+        return json.loads(self("report", folder, "--format", "json").stdout)
+
+    def instance(self, name, n, seed=0):
+        path = self.folder / name
+        path.parent.mkdir(exist_ok=True)
+        matrix = random_matrix(n, seed)
+        write_lolib(path, matrix)
+        return matrix
+
+    def run_files(self, folder="results"):
+        return sorted((self.folder / folder / "runs").glob("*.h5"))
+
+
+@pytest.fixture
+def bench(tmp_path):
+    return Program(tmp_path)
