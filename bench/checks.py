@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from bench.proofs import proved_bound
 from bench.record import Record
 from lopcore.arrays import Matrix
 from lopcore.weights import REAL_TOLERANCE
@@ -27,6 +28,15 @@ def find_faults(record: Record, matrix: Matrix) -> list[str]:
     gap = math.inf if run.bound is None else run.bound - run.value
     if run.status == "optimal" and gap > 2 * REAL_TOLERANCE * magnitude:
         faults.append("the status is optimal, but the bound does not show it")
+
+    if "multipliers" in record.tables:
+        try:
+            bound = proved_bound(matrix, record.tables["multipliers"])
+        except ValueError as error:
+            faults.append(f"the proof is not valid: {error}")
+        else:
+            if not bound - run.value <= 2 * REAL_TOLERANCE * magnitude:
+                faults.append(f"the multipliers prove only a bound of {float(bound):.17g}")
 
     values = record.tables["improvements"]["value"].tolist()
     if values != sorted(set(values)) or values[-1:] != [run.value]:

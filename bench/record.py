@@ -22,14 +22,26 @@ class Summary:
     time_limit: float | None
     rounds: int | None
     params: dict[str, object]  # those that the user set
+    with_bound: bool
     id: str
     fingerprint: str
     error: str | None
     order: list[int] | None
     labels: list[str] | None
 
+    @property
+    def gap(self) -> float | None:
+        return gap(self.value, self.bound)
+
     def to_json(self) -> dict[str, object]:
-        return {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        return {entry.name: getattr(self, entry.name) for entry in fields(self)} | {"gap": self.gap}
+
+
+def gap(value: float | None, bound: float | None) -> float | None:
+    """The paper's gap, (bound - value) / value, made positive for a negative value."""
+    if value is None or bound is None or (value == 0 and bound != 0):
+        return None
+    return (bound - value) / abs(value or 1)
 
 
 class RankTime(NamedTuple):

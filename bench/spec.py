@@ -17,6 +17,7 @@ class RunSpec:
     time_limit: float | None
     rounds: int | None
     team: int | None  # None leaves it to the pool
+    with_bound: bool
 
     @cached_property
     def id(self) -> str:
@@ -25,6 +26,6 @@ class RunSpec:
         Stored runs are found by it, so what goes into it must never change.
         """
         content = [self.instance.fingerprint, self.instance.alias]
-        budget = [self.time_limit, self.rounds, self.team]
+        budget = [self.time_limit, self.rounds, self.team, self.with_bound]
         text = json.dumps([content, self.method, self.params, self.seed, budget], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:16]

@@ -1,5 +1,6 @@
 """Solve the linear ordering problem. The names listed here are the public interface."""
 
+from lopcore.bounds.api import bound
 from lopcore.errors import InputError
 from lopcore.instance import Instance
 from lopcore.readers import read
@@ -10,4 +11,4 @@ from lopcore.team import Team
 
 __version__ = "0.1.0"
 
-__all__ = ["InputError", "Instance", "Result", "Team", "local_search", "read", "solve"]
+__all__ = ["InputError", "Instance", "Result", "Team", "bound", "local_search", "read", "solve"]

@@ -9,12 +9,13 @@ from numbers import Integral, Real
 from lopcore.errors import InputError
 
 DEFAULT_SECONDS = 10.0
+NOMINAL_ROUND_SECONDS = 0.05  # of search, and of the stages that come before the rounds
 
 # Under a budget of rounds, what a nominal second buys of each kind of work. These fix the
 # results of such runs, so they are round figures and not measurements of the machine in use.
 SEARCH_ROWS_PER_SECOND = 3e8
 LP_ITERATIONS_PER_SECOND = 4e3
-TRIANGLES_PER_SECOND = 1e8
+TRIANGLES_PER_SECOND = 6e8
 
 
 @dataclass(frozen=True)

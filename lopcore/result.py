@@ -1,5 +1,6 @@
 from dataclasses import dataclass, field
 
+from lopcore.bounds.triangle import Multipliers
 from lopcore.log import Improvement, Round, WindowSolve
 
 
@@ -25,6 +26,9 @@ class Result:
         (seconds, value) for each rise of the best value.
     rounds, windows
         A record of each round and of each window solve.
+    proof
+        If the triangle LP alone proves `order`: (cycles, values), its multipliers, for each
+        strongly connected component.
     """
 
     order: list[int]
@@ -36,3 +40,4 @@ class Result:
     trace: list[Improvement] = field(repr=False)
     rounds: list[Round] = field(repr=False)
     windows: list[WindowSolve] = field(repr=False)
+    proof: list[Multipliers] | None = field(repr=False, compare=False)

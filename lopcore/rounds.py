@@ -43,13 +43,20 @@ def window_round(
         order[window.span] = run.order[window.span][found.order]
         value += found.gain
     for _, window, found, *_ in solved:
-        if window.width == run.n and found.gain_bound is not None:
+        if window.width == run.n and found.gain_bound is not None and not found.restricted:
             run.limit(run.value + found.gain_bound)
     run.accept(order, value)
 
     applied = set(chosen)
     run.log.windows += [_record(run, name, s, index in applied) for index, s in enumerate(solved)]
     return solved
+
+
+def solve_on_leader(
+    run: Run, name: str, solver: WindowSolver, window: Window, effort: Effort
+) -> None:
+    """A round of one window, for the sequential methods. The other members wait."""
+    window_round(run, name, solver, [] if run.team.rank else [(window, effort)])
 
 
 def mostly_closed(solved: list[Solved]) -> bool:

@@ -1,12 +1,14 @@
 """The state that a method works on: the team's best ordering, its budget and its log."""
 
 import copy
-from typing import TypeVar
+from collections.abc import Callable
+from typing import TypeVar, cast
 
 import numpy as np
 
 from lopcore.arrays import Order
-from lopcore.budget import Budget, Effort
+from lopcore.bounds.triangle import Multipliers
+from lopcore.budget import NOMINAL_ROUND_SECONDS, Budget, Effort
 from lopcore.instance import ordering_value
 from lopcore.log import Improvement, Log, Round
 from lopcore.team import Team
@@ -40,6 +42,8 @@ class Run:
         self.order: Order = np.arange(self.n)
         self.value: int = ordering_value(weights.matrix, self.order)
         self.bound: int | None = None
+        # If the bound alone proves the ordering: its multipliers, for each component.
+        self.proof: list[Multipliers] | None = None
 
     def part(self, start: int, width: int, share: float) -> "Run":
         """Some neighbours as a run of their own, with `share` of the budget that is left."""
@@ -67,10 +71,10 @@ class Run:
         """The fraction of this run's budget that is used."""
         return self._local(self.budget.progress)
 
-    def nominal_seconds(self, round_seconds: float) -> float:
-        """The size of this run's budget, if a round counts as `round_seconds`."""
+    def nominal_seconds(self) -> float:
+        """The size of this run's budget."""
         rounds = self.budget.rounds
-        return self.share * (rounds * round_seconds if rounds else self.budget.seconds)
+        return self.share * (rounds * NOMINAL_ROUND_SECONDS if rounds else self.budget.seconds)
 
     def going(self, until: float = 1.0) -> bool:
         """Whether there is anything to gain, and budget before the fraction `until`."""
@@ -80,6 +84,13 @@ class Run:
         """Plan a round of about `seconds`. Return the progress at its end, and its effort."""
         end, effort = self.budget.step(seconds, self._global(until))
         return self._local(end), effort
+
+    def stage(self, share: float) -> Effort:
+        """The effort of a one-off stage that may take `share` of this run's budget."""
+        seconds = share * self.nominal_seconds()
+        if self.budget.rounds:
+            return Effort(nominal=seconds, stop=self.budget.stop)
+        return self.step(seconds)[1]
 
     def _global(self, fraction: float) -> float:
         return self._begin + fraction * self.share
@@ -97,6 +108,10 @@ class Run:
         budget.agreed_seconds = max(reply[1] for reply in replies)
         budget.interrupted |= any(reply[2] for reply in replies)
         return [reply[0] for reply in replies]
+
+    def from_leader(self, work: Callable[[], T]) -> T:
+        """Do `work` on member 0 alone, and give every member its result."""
+        return cast(T, self.exchange(None if self.team.rank else work())[0])
 
     def best_of(self, order: Order, merit: float) -> tuple[Order, float]:
         """The team's ordering of highest merit. Only that one is sent."""

@@ -3,8 +3,11 @@
 from collections.abc import Callable, Mapping
 from numbers import Integral
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from lopcore.bounds.api import add_bound
+from lopcore.bounds.triangle import Multipliers
 from lopcore.budget import Budget
 from lopcore.errors import InputError
 from lopcore.instance import Instance, as_instance
@@ -24,6 +27,7 @@ def solve(
     rounds: int | None = None,
     seed: int = 1,
     params: Mapping[str, object] | None = None,
+    with_bound: bool = False,
     team: Team | None = None,
     stop: Callable[[], bool] | None = None,
     started: float | None = None,
@@ -44,6 +48,8 @@ def solve(
         From 0 to 2**63 - 1.
     params
         The method's parameters, by name.
+    with_bound
+        First spend up to a quarter of the budget on the triangle LP's bound.
     team
         The processes that share the run. This one alone by default.
     stop
@@ -65,6 +71,8 @@ def solve(
     if run.n == 1:
         run.limit(run.value)
     else:
+        if with_bound:
+            add_bound(run)
         chosen.solve(run, settings)
     return _result(problem, run)
 
@@ -89,7 +97,15 @@ def _result(instance: Instance, run: Run) -> Result:
         trace=_trace(run.log.improvements, value),
         rounds=run.log.rounds,
         windows=run.log.windows,
+        proof=_proof(run),
     )
+
+
+def _proof(run: Run) -> list[Multipliers] | None:
+    if run.proof is None:
+        return None
+    exponent = run.weights.exponent or 0
+    return [Multipliers(cycles, np.ldexp(values, exponent)) for cycles, values in run.proof]
 
 
 def _trace(improvements: list[Improvement], value: int | float) -> list[Improvement]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lopcore.arrays import Order
+from lopcore.lp_start import LpStartParams, lp_start
 from lopcore.run import Run
 from lopcore.weights import Weights
 
@@ -27,4 +28,8 @@ def _begin(run: Run, order: Order, kind: str) -> None:
     run.note_round(kind, counts=False)
 
 
-STARTS: dict[str, Callable[[Run], None]] = {"net": by_net_weight, "random": at_random}
+STARTS: dict[str, Callable[[Run], None]] = {
+    "net": by_net_weight,
+    "random": at_random,
+    "lp": lambda run: lp_start(run, LpStartParams()),
+}

@@ -31,6 +31,12 @@ def add_solving_options(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--seed", type=int, metavar="S", help="random seed (default: 1)")
     parser.add_argument(
+        "--bound",
+        action="store_true",
+        default=None,
+        help="first spend up to a quarter of the budget on an upper bound",
+    )
+    parser.add_argument(
         "--param",
         action="append",
         default=[],

@@ -18,6 +18,8 @@ from bench.sources import find_files, inspect_sources
 from bench.spec import RunSpec
 from bench.store.folder import Folder
 from bench.study import Study, demo_study
+from bench.study_file import read_study
+from lopcore import InputError
 from lopcore.methods import METHODS
 
 EXAMPLE = "mpirun -n 8 python -m bench instances/ --method windows,hybrid --time 5 --seeds 3"
@@ -28,8 +30,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         "inputs",
         nargs="*",
         type=Path,
-        metavar="FILE|DIR",
-        help="instance files and folders of them (default: a generated demo suite)",
+        metavar="FILE|DIR|STUDY.toml",
+        help="instance files and folders of them, or one study (default: a generated demo suite)",
     )
     parser.add_argument(
         "--method", metavar="M[,M...]", help=f"of {', '.join(METHODS)} (default: hybrid)"
@@ -43,6 +45,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=count,
         metavar="RANKS",
         help="ranks per run (default: 1, or more if there are more ranks than runs)",
+    )
+    parser.add_argument(
+        "--data",
+        type=Path,
+        metavar="DIR",
+        help="where a study's instances are (default: beside it)",
     )
     parser.add_argument("--out", type=Path, metavar="DIR", help="results folder (default: results)")
 
@@ -77,14 +85,25 @@ def _default_folder(demo: bool) -> Path:
 
 def _study(args: Namespace, out: Path) -> Study:
     """Options on the command line override those of the study."""
-    study = Study(find_files(args.inputs, skip=out)) if args.inputs else demo_study()
+    study = _named_study(args.inputs, args.data, out)
     if args.method is not None:
-        study = replace(study, methods=list(dict.fromkeys(map(str.strip, args.method.split(",")))))
+        study = replace(study, methods=[name.strip() for name in args.method.split(",")])
     if args.time is not None or args.rounds is not None:
         study = replace(study, time=args.time, rounds=args.rounds)
-    given = {name: getattr(args, name) for name in ("seed", "seeds", "team")}
+    given = {name: getattr(args, name) for name in ("seed", "seeds", "team", "bound")}
     study = replace(study, **{name: value for name, value in given.items() if value is not None})
-    return replace(study, params=method_params(args.param, study.methods))
+    params = method_params(args.param, study.methods)
+    return replace(study, params={m: study.params.get(m, {}) | params[m] for m in params})
+
+
+def _named_study(inputs: list[Path], data: Path | None, out: Path) -> Study:
+    if studies := [path for path in inputs if path.suffix.lower() == ".toml"]:
+        if len(inputs) > 1:
+            raise InputError(f"{studies[0]}: a study file must be the only input")
+        return read_study(studies[0], data, out)
+    if data:
+        raise InputError("--data goes with a study file")
+    return Study(find_files(inputs, skip=out)) if inputs else demo_study()
 
 
 def _announce(args: Namespace, stored: int, pending: int, teams: list[int], ranks: int) -> None:

@@ -10,7 +10,7 @@ from bench.parallel.group import Group
 from bench.progress import Progress, say
 from bench.provenance import describe_job
 from bench.record import Summary
-from bench.reports.table import number, printable
+from bench.reports.table import number, percent, printable
 from bench.sources import Source
 from bench.store.folder import Folder
 from bench.study import Study
@@ -38,6 +38,7 @@ def main(args: Namespace, world: Group) -> int:
         rounds=args.rounds,
         seed=1 if args.seed is None else args.seed,
         team=world.size,
+        bound=bool(args.bound),
     )
     folder = Folder(args.out) if args.out else None
     executor = Executor(folder, world.from_first(describe_job) if folder else {})
@@ -63,6 +64,7 @@ def _describe(summary: Summary) -> str:
         "status": summary.status,
         "value": number(summary.value),
         "bound": number(summary.bound),
+        "gap": percent(summary.gap),
         "seconds": f"{summary.seconds:.2f}",
         "order": " ".join(map(str, summary.labels or summary.order or [])),
     }

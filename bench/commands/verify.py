@@ -1,4 +1,4 @@
-"""Rescore every stored ordering without the solver, and check the files for changes."""
+"""Rescore every stored ordering and recheck every stored proof, without the solver."""
 
 from argparse import ArgumentParser, Namespace
 from functools import lru_cache
@@ -25,7 +25,7 @@ def main(args: Namespace, world: Group) -> int:
     folder = Folder(args.folder)
     paths = folder.run_files()
     matrix_of = lru_cache(maxsize=1)(folder.matrix)  # an instance's runs sort next to each other
-    bad = unsolved = 0
+    bad = unsolved = proofs = 0
     for path in paths:
         signals.check()
         try:
@@ -36,11 +36,12 @@ def main(args: Namespace, world: Group) -> int:
                 found.append("the contents do not match their checksum")
             faults = [f"{path}: {fault}" for fault in found]
             unsolved += failed
+            proofs += "multipliers" in record.tables and not faults
         except InputError as error:
             faults = [str(error) if str(path) in str(error) else f"{path}: {error}"]
         for fault in faults:
             print(printable(f"FAILED {fault}"))
         bad += bool(faults)
     note = f" Failed runs among them, with no ordering: {unsolved}." if unsolved else ""
-    print(f"Verified {len(paths) - bad} of {len(paths)} runs.{note}")
+    print(f"Verified {len(paths) - bad} of {len(paths)} runs. Proofs rechecked: {proofs}.{note}")
     return int(bad > 0)

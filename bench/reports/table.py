@@ -6,7 +6,18 @@ from bench.record import Summary
 
 
 def render(runs: list[Summary]) -> str:
-    header = ["instance", "n", "method", "seed", "ranks", "value", "bound", "seconds", "status"]
+    header = [
+        "instance",
+        "n",
+        "method",
+        "seed",
+        "ranks",
+        "value",
+        "bound",
+        "gap",
+        "seconds",
+        "status",
+    ]
     return align([header, *map(_row, runs)], left=(0, 2, len(header) - 1))
 
 
@@ -20,6 +31,7 @@ def _row(run: Summary) -> list[str]:
         str(run.ranks),
         number(run.value),
         number(run.bound),
+        percent(run.gap),
         f"{run.seconds:.2f}",
         run.status,
     ]
@@ -40,6 +52,10 @@ def number(value: int | float | None) -> str:
     if value is None:
         return "-"
     return str(value) if isinstance(value, int) else f"{value:.12g}"
+
+
+def percent(share: float | None) -> str:
+    return "-" if share is None else f"{share:.3%}"
 
 
 def printable(text: str) -> str:

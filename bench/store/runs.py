@@ -10,16 +10,19 @@ import numpy as np
 
 from bench.record import Record, Summary
 from bench.store.files import create, open_file
-from bench.store.tables import ROWS
+from bench.store.tables import ROWS, Multiplier
 
-_SPEC = ("id", "instance", "n", "fingerprint", "method", "params", "seed", "time_limit", "rounds")
+_SPEC = (
+    *("id", "instance", "n", "fingerprint", "method", "params", "with_bound"),
+    *("seed", "time_limit", "rounds", "ranks"),
+)
 _RESULT = ("status", "value", "bound", "seconds", "error")
 _COMPRESS_FROM_ROWS = 256  # below this, a chunk index takes more room than gzip saves
 
 
 def write_record(path: Path, record: Record) -> None:
     run = record.summary
-    spec = {name: getattr(run, name) for name in (*_SPEC, "ranks")}
+    spec = {name: getattr(run, name) for name in _SPEC}
     with create(path, "run") as file:
         file.attrs["spec"] = json.dumps(spec | {"settings": record.settings})
         file.attrs["provenance"] = json.dumps(record.provenance)
@@ -44,11 +47,12 @@ def read_summary(path: Path) -> Summary:
 def read_record(path: Path) -> tuple[Record, bool]:
     """The whole record, and whether it matches its checksum."""
     with open_file(path, "run") as file:
+        tables = ROWS | ({"multipliers": Multiplier} if "multipliers" in file else {})
         record = Record(
             _summary(file),
             json.loads(file.attrs["spec"])["settings"],
             json.loads(file.attrs["provenance"]),
-            {name: file[name][()][list(row._fields)] for name, row in ROWS.items()},
+            {name: file[name][()][list(row._fields)] for name, row in tables.items()},
         )
         return record, file.attrs["checksum"] == _checksum(file)
 
@@ -57,7 +61,7 @@ def _summary(file: h5py.File) -> Summary:
     spec = json.loads(file.attrs["spec"])
     attrs = file.attrs
     return Summary(
-        **{name: spec[name] for name in (*_SPEC, "ranks")},
+        **{name: spec[name] for name in _SPEC},
         status=str(attrs["status"]),
         value=_number(attrs.get("value")),
         bound=_number(attrs.get("bound")),

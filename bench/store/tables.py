@@ -1,7 +1,7 @@
 """A run's logs as structured arrays, which HDF5 stores as tables with named columns."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,17 @@ from numpy.typing import NDArray
 from bench.record import RankTime
 from lopcore import Result
 from lopcore.log import Improvement, Round, WindowSolve
+
+
+class Multiplier(NamedTuple):
+    """The weight of the 3-cycle a, b, c in a proof. A block is a strongly connected component."""
+
+    block: int
+    a: int
+    b: int
+    c: int
+    value: float
+
 
 # The type of each table's rows, whose fields are the columns.
 ROWS: dict[str, Any] = {
@@ -24,7 +35,15 @@ def make_tables(result: Result | None, times: list[RankTime]) -> dict[str, NDArr
     if result:
         logs |= {"improvements": result.trace, "rounds": result.rounds, "windows": result.windows}
     weight = float if result and isinstance(result.value, float) else int
-    return {name: _table(row, logs.get(name, []), weight) for name, row in ROWS.items()}
+    tables = {name: _table(row, logs.get(name, []), weight) for name, row in ROWS.items()}
+    if result and result.proof is not None:
+        rows = [
+            (block, *cycle, value)
+            for block, (cycles, values) in enumerate(result.proof)
+            for cycle, value in zip(cycles.tolist(), values.tolist(), strict=True)
+        ]
+        tables["multipliers"] = _table(Multiplier, rows, weight)
+    return tables
 
 
 def _table(row_type: Any, rows: Sequence[tuple[Any, ...]], weight: type) -> NDArray[Any]:

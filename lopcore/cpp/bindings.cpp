@@ -6,7 +6,7 @@
 #include <string>
 
 #include "components.hpp"
-#include "cycles.hpp"
+#include "dual.hpp"
 #include "search.hpp"
 #include "subsets.hpp"
 
@@ -138,6 +138,40 @@ void bind_search(py::module_& module) {
         }, "size"_a, "seed"_a, py::keep_alive<0, 1>());
 }
 
+void bind_relaxation(py::module_& module) {
+    py::class_<Relaxation>(module, "Relaxation")
+        .def(py::init([](const Array& differences, double step) {
+            const int n = side(differences);
+            return without_gil([&] { return Relaxation(differences.data(), n, step); });
+        }), "differences"_a, "step"_a)
+        .def("improve", [](Relaxation& self, double target, double gap, double seconds, double work) {
+            Effort effort(seconds, work);
+            without_gil([&] { self.improve(target, gap, effort); });
+        }, "target"_a, "gap"_a, "seconds"_a, "work"_a)
+        .def_property_readonly("bound", &Relaxation::bound)
+        .def_property_readonly("reached", &Relaxation::reached)
+        .def("solution", [](const Relaxation& self) {
+            return Reals({self.size(), self.size()}, self.solution().data());
+        })
+        .def("dual", [](const Relaxation& self, const Array& differences) {
+            const int n = side(differences);
+            if (n != self.size()) throw py::value_error("expected the relaxation's own matrix");
+            const Dual dual =
+                without_gil([&] { return exact_dual(differences.data(), n, self.best_cuts()); });
+            Array cycles({dual.cuts.size(), std::size_t{3}});
+            Reals multipliers(dual.cuts.size());
+            std::int64_t* item = cycles.mutable_data();
+            double* multiplier = multipliers.mutable_data();
+            for (const Cut& cut : dual.cuts) {
+                const auto [i, j, k] = cut.triangle;
+                *item++ = i, *item++ = cut.sign > 0 ? k : j, *item++ = cut.sign > 0 ? j : k;
+                *multiplier++ = cut.multiplier;
+            }
+            const Array penalties({n, n}, dual.penalties.data());
+            return py::make_tuple(dual.gain_bound, penalties, cycles, multipliers);
+        }, "differences"_a);
+}
+
 void bind_exact(py::module_& module) {
     module.attr("MAX_SUBSET_ITEMS") = kMaxSubsetItems;
     module.def("optimal_order", [](const Array& matrix, const Array& items) {
@@ -177,5 +211,6 @@ PYBIND11_MODULE(_core, module) {
     });
     lop::bind_population(module);
     lop::bind_search(module);
+    lop::bind_relaxation(module);
     lop::bind_exact(module);
 }

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from lopcore.methods import hybrid, windows
+from lopcore.methods import exact, hybrid, mip, paper, windows
 from lopcore.params import Params, unknown
 from lopcore.run import Run
 
@@ -16,6 +16,9 @@ class Method(NamedTuple):
 METHODS = {
     "hybrid": Method(hybrid.HybridParams, hybrid.solve),
     "windows": Method(windows.WindowsParams, windows.solve),
+    "exact": Method(exact.ExactParams, exact.solve),
+    "paper": Method(paper.PaperParams, paper.solve),
+    "mip": Method(mip.MipParams, mip.solve),
 }
 
 

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from functools import partial
 
-from lopcore._core import MAX_SUBSET_ITEMS
+from lopcore._core import MAX_SUBSET_ITEMS, Search
+from lopcore.budget import NOMINAL_ROUND_SECONDS, Effort
 from lopcore.params import Params, choice, number
 from lopcore.phases.annealing import Schedule, anneal
+from lopcore.phases.bounding import Bounding
 from lopcore.phases.breeding import breed
 from lopcore.phases.components import solve_by_components
 from lopcore.phases.descent import offer_descent
@@ -14,7 +16,8 @@ from lopcore.run import Run
 from lopcore.search import new_search
 from lopcore.starts import net_order
 
-_NOMINAL_ROUND_SECONDS = 0.05
+# With fewer passes over the triangles than this, the LP says next to nothing.
+_LEAST_LP_PASSES = 40
 
 
 @dataclass(frozen=True)
@@ -22,35 +25,47 @@ class HybridParams(Params):
     search: str = choice("auto", "annealing", "population")
     heat: float = number(3.0, low=0.001, high=1000)
     window_share: float = number(0.1, low=0, high=1)
+    bound_share: float = number(0.04, low=0, high=1)
     subsets: int = number(MAX_SUBSET_ITEMS, low=0, high=MAX_SUBSET_ITEMS)
 
 
 def solve(run: Run, params: HybridParams) -> None:
-    solve_by_components(run, partial(improve, params=params), params.subsets)
+    solve_by_components(run, partial(_improve, params=params), params.subsets)
 
 
-def improve(run: Run, params: HybridParams) -> None:
-    """Search one component."""
+def _improve(run: Run, params: HybridParams) -> None:
+    search = begin(run)
+    affordable = Effort(nominal=params.bound_share * run.nominal_seconds()).triangles
+    if not run.going() or affordable < _LEAST_LP_PASSES * run.n**3 / 6:
+        search_phases(run, search, params, 1.0)
+        return
+    bounding = Bounding(run, search)
+    bounding.tighten(run.stage(params.bound_share))
+    search_phases(run, search, params, 1.0)
+    bounding.keep_proof()
+
+
+def begin(run: Run) -> Search:
+    """Set up the search of one component, and reach a first local optimum."""
     search = new_search(run.weights)
     offer_descent(run, search, max(run.order, net_order(run.weights), key=search.score))
     run.note_round("descent", counts=False)
+    return search
 
-    round_seconds = _round_seconds(run)
-    until = 1 - params.window_share
+
+def search_phases(run: Run, search: Search, params: HybridParams, share: float) -> None:
+    """Search for `share` of the run's budget, or for what is left of it."""
+    share = min(share, 1 - run.progress)
+    end, seconds = run.progress + share, share * run.nominal_seconds()
+    # Long enough to hide a reduction, and short enough for a prompt stop.
+    round_seconds = (
+        NOMINAL_ROUND_SECONDS if run.budget.rounds else min(max(seconds / 60, 0.02), 0.25)
+    )
+
+    until = end - share * params.window_share
     if run.going(until):
-        auto = breed if _population_pays(run, round_seconds) else anneal
+        # One long anneal wins until more time stops helping it, which comes steeply later with n.
+        auto = breed if seconds >= 0.7 * (run.n / 250) ** 8 else anneal
         phase = {"auto": auto, "annealing": anneal, "population": breed}[params.search]
         phase(run, search, Schedule(search, params.heat), round_seconds, until)
-    refine(run, search, round_seconds)
-
-
-def _round_seconds(run: Run) -> float:
-    """Long enough to hide a reduction, and short enough for a prompt stop."""
-    if run.budget.rounds:
-        return _NOMINAL_ROUND_SECONDS
-    return min(max(run.budget.seconds * run.share / 60, 0.02), 0.25)
-
-
-def _population_pays(run: Run, round_seconds: float) -> bool:
-    """One long anneal wins until more time stops helping it, which comes steeply later with n."""
-    return run.nominal_seconds(round_seconds) >= 0.7 * (run.n / 250) ** 8
+    refine(run, search, round_seconds, end)

@@ -20,7 +20,7 @@ def population_size(n: int, seconds: float) -> int:
 def breed(
     run: Run, search: _core.Search, schedule: Schedule, round_seconds: float, until: float
 ) -> None:
-    seconds = run.nominal_seconds(round_seconds) * (until - run.progress)
+    seconds = run.nominal_seconds() * (until - run.progress)
     size = population_size(run.n, seconds * (1 - _SEEDING_SHARE))
     population = search.population(size, run.own_seed())
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from lopcore import _core
 from lopcore.arrays import Order
+from lopcore.bounds.triangle import Multipliers, TriangleLP
 from lopcore.budget import Effort
 from lopcore.instance import ordering_value
 from lopcore.rounds import window_round
@@ -32,14 +33,35 @@ def solve_by_components(run: Run, solve_part: Callable[[Run], None], subsets: in
     windows = [window for window in windows if window not in done]
 
     # Narrow components go first, so that what their proofs save goes to the wide ones.
-    gaps = []
+    gaps, proofs = [], []
     for index, window in enumerate(windows):
         part = run.part(*window, window.width**2 / sum(w.width**2 for w in windows[index:]))
+        items = run.order[window.span]
         solve_part(part)
-        if part.bound is not None:
-            gaps.append(part.bound - part.value)
-    if len(gaps) == len(windows):
-        run.limit(run.value + sum(gaps))
+        gaps.append(None if part.bound is None else part.bound - part.value)
+        proofs += [Multipliers(items[cycles], values) for cycles, values in part.proof or []]
+    if None not in gaps:
+        run.limit(run.value + sum(filter(None, gaps)))
+    if run.proved and len(proofs) == len(windows):
+        rest = run.from_leader(lambda: _small_proofs(run, sorted(done)))
+        run.proof = None if rest is None else proofs + rest
+
+
+def _small_proofs(run: Run, windows: list[Window]) -> list[Multipliers] | None:
+    """Multipliers for the components that subsets proved, if the LP closes them all quickly."""
+    effort = Effort(time.monotonic() + run.budget.overtime() / 2, 0.02, run.budget.stop)
+    proofs = []
+    for window in windows:
+        items = run.order[window.span]
+        part, order = run.weights.part(items), np.arange(window.width)
+        value = ordering_value(part.matrix, order)
+        lp = TriangleLP(part, order)
+        lp.improve(effort, value)
+        bound, _, (cycles, values) = lp.dual()
+        if bound - value > part.tolerance / len(windows):
+            return None
+        proofs.append(Multipliers(items[cycles], values))
+    return proofs
 
 
 def _subset_solver(run: Run) -> Callable[[Order, Effort], Reordering]:

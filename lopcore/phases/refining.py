@@ -48,15 +48,15 @@ class _Kind:
         return windows[run.team.rank]
 
 
-def refine(run: Run, search: _core.Search, round_seconds: float) -> None:
+def refine(run: Run, search: _core.Search, round_seconds: float, until: float) -> None:
     # About the width at which a population converges within a round.
     width = min(round(270 * round_seconds**0.25), run.n * 2 // 3 + 1)
     wide = _Kind("search", _search_solver(run, search, round_seconds), width)
     narrow = _Kind("scip", scip_solver(run), min(_NARROWEST + 4, run.n))
-    while run.going():
+    while run.going(until):
         kind = _next_kind(narrow, wide)
         value, progress = run.value, run.progress
-        _, effort = run.step(round_seconds)
+        _, effort = run.step(round_seconds, until)
         solved = window_round(run, kind.name, kind.solver, [(kind.take(run), effort)])
         if run.value > value:
             offer_descent(run, search, run.order)

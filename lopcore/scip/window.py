@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +25,13 @@ class Reordering:
     gain_bound: int | None = None  # no order of the window gains more
     nodes: int = 0
     finished: bool = False  # more effort would change nothing, even if it is not proved
+    restricted: bool = False  # pairs were fixed on a guess, so the bound holds only with them
+
+    @classmethod
+    def unchanged(cls, differences: Integers, free: NDArray[np.bool_] | bool = True) -> Self:
+        """The current order, with the bound that reversing every backward pair would give."""
+        backward = np.triu(differences < 0, 1) & free
+        return cls(np.arange(len(differences)), 0, -int(differences[backward].sum()))
 
     def proved(self, tolerance: int = 0) -> bool:
         return self.gain_bound is not None and self.gain_bound - self.gain <= tolerance
@@ -46,9 +54,9 @@ def solve_window(
     polish
         Improves the orderings that are rounded from LP solutions.
     """
-    backward = np.triu(differences < 0, 1) & (True if free is None else free)
-    if not backward.any() or effort.expired():
-        return Reordering(np.arange(len(differences)), 0, -int(differences[backward].sum()))
+    unchanged = Reordering.unchanged(differences, True if free is None else free)
+    if unchanged.proved() or effort.expired():
+        return unchanged
 
     with new_model() as model:
         _configure(model, effort)

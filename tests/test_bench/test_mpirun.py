@@ -93,7 +93,8 @@ def test_an_exception_fails_one_run_and_hangs_nobody(bench, failing):
     patch = f"""
 from lopcore.run import Run
 note, calls = Run.note_round, iter(range(10**9))
-Run.note_round = lambda *a, **k: 1 / 0 if rank in {failing} and next(calls) == 1 else note(*a, **k)"""
+if rank in {failing}:
+    Run.note_round = lambda *a, **k: 1 / 0 if next(calls) == 1 else note(*a, **k)"""
     bench("a", "--seeds", 2, "--team", 3, "--rounds", 1, ranks=3, program=patched(patch), code=1)
     failed, finished = bench.report()
     assert (failed["status"], failed["order"], finished["status"]) == ("failed", None, "budget")

@@ -1,0 +1,40 @@
+"""Bound the value of every ordering of an instance from above, by the triangle LP."""
+
+import json
+import time
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import lopcore
+from bench import signals
+from bench.parallel.group import Group
+from bench.reports.table import number
+from lopcore.budget import DEFAULT_SECONDS, check_budget
+
+EXAMPLE = "python -m bench bound N-t1d100.01 --time 10 --json"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="the instance")
+    parser.add_argument(
+        "--time",
+        type=float,
+        default=DEFAULT_SECONDS,
+        metavar="S",
+        help="wall seconds; it ends sooner if the LP converges (default: %(default)g)",
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def main(args: Namespace, world: Group) -> int:
+    if world.rank:
+        return 0
+    check_budget(args.time, None)
+    began = time.monotonic()
+    instance = lopcore.read(args.file)
+    left = max(args.time - (time.monotonic() - began), 1e-9)
+    bound = lopcore.bound(instance, time_limit=left, stop=signals.stopping)
+    seconds = time.monotonic() - began
+    found = {"instance": instance.name, "n": instance.n, "bound": bound, "seconds": seconds}
+    print(json.dumps(found) if args.json else number(bound))
+    return 0

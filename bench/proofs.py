@@ -1,0 +1,60 @@
+"""Rechecking a stored proof with no solver, in exact arithmetic.
+
+An ordering has at most two of the three arcs of a 3-cycle. So for any multipliers y >= 0, its
+value is at most 2 * sum(y) plus, for each pair, the larger of its two weights once the multipliers
+of the cycles through each arc are taken off it.
+"""
+
+import math
+from collections import defaultdict
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lopcore.arrays import Matrix
+
+_Loads = dict[tuple[int, int], int]
+
+
+def proved_bound(matrix: Matrix, multipliers: NDArray[Any]) -> Fraction:
+    """The bound that the multipliers give. Raise ValueError if they are not valid ones."""
+    add = math.fsum if matrix.dtype.kind == "f" else sum
+    larger = (np.maximum(row[i + 1 :], matrix[i + 1 :, i]) for i, row in enumerate(matrix))
+    bound = Fraction(add(add(row.tolist()) for row in larger))
+
+    blocks = defaultdict(list)
+    for block, *cycle, value in multipliers.tolist():
+        if not 0 <= value < math.inf or len({i for i in cycle if 0 <= i < len(matrix)}) != 3:
+            raise ValueError("a multiplier is negative, or its cycle is not of three items")
+        blocks[block].append((*cycle, value))
+    used: set[int] = set()
+    for rows in blocks.values():
+        items = {item for row in rows for item in row[:3]}
+        if items & used:
+            raise ValueError("two blocks share an item")
+        used |= items
+        change = _change(matrix, rows)
+        # Blocks share no pair, and with integer weights each one's pairs sum to an integer.
+        bound += change if matrix.dtype.kind == "f" else math.floor(change)
+    return bound
+
+
+def _change(matrix: Matrix, rows: list[tuple[int, int, int, float]]) -> Fraction:
+    """What a block's multipliers add to the bound that takes the larger weight of every pair."""
+    # Every float is an integer over a power of two, so one denominator serves them all.
+    scale = max(row[3].as_integer_ratio()[1] for row in rows)
+    loads: _Loads = defaultdict(int)
+    total: Any = 0
+    for a, b, c, value in rows:
+        top, bottom = value.as_integer_ratio()
+        scaled = top * (scale // bottom)
+        total += 2 * scaled
+        for arc in ((a, b), (b, c), (c, a)):
+            loads[arc] += scaled
+    exact = Fraction if matrix.dtype.kind == "f" else int
+    for a, b in {(min(arc), max(arc)) for arc in loads}:
+        forth, back = exact(matrix[a, b]) * scale, exact(matrix[b, a]) * scale
+        total += max(forth - loads[a, b], back - loads[b, a]) - max(forth, back)
+    return Fraction(total, scale)

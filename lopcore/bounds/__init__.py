@@ -1,0 +1,1 @@
+"""Upper bounds from the triangle LP, and the proofs that they give."""

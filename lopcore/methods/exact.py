@@ -1,0 +1,68 @@
+"""`hybrid`'s ordering, the bound, fixing by reduced costs, then branch and cut."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from lopcore import _core
+from lopcore.arrays import Order
+from lopcore.bounds.triangle import Dual
+from lopcore.budget import Effort
+from lopcore.methods import hybrid
+from lopcore.params import Params, number
+from lopcore.phases.bounding import Bounding
+from lopcore.phases.components import solve_by_components
+from lopcore.rounds import solve_on_leader
+from lopcore.run import Run
+from lopcore.scip.window import Reordering, solve_window
+from lopcore.tiling import Window
+
+# Beyond this, SCIP takes longer to build and free the model than to make any progress on it.
+_MOST_FREE_PAIRS = 50_000
+
+
+@dataclass(frozen=True)
+class ExactParams(Params):
+    search_share: float = number(0.2, low=0, high=1)
+    bound_share: float = number(0.3, low=0, high=1)
+    subsets: int = number(_core.MAX_SUBSET_ITEMS, low=0, high=_core.MAX_SUBSET_ITEMS)
+
+
+def solve(run: Run, params: ExactParams) -> None:
+    solve_by_components(run, partial(_prove, params=params), params.subsets)
+
+
+def _prove(run: Run, params: ExactParams) -> None:
+    search = hybrid.begin(run)
+    bounding = Bounding(run, search)
+    bounding.tighten(run.stage(params.bound_share / 2))
+    if run.going():
+        # Enough to reach the optimum at the sizes where a proof is in reach.
+        enough = 0.2 * (run.n / 50) ** 2 / run.nominal_seconds()
+        hybrid.search_phases(run, search, hybrid.HybridParams(), min(enough, params.search_share))
+    if run.going():
+        bounding.tighten(run.stage(params.bound_share / 2))
+    bounding.keep_proof()
+    if run.going():
+        _branch_and_cut(run, search, bounding.dual())
+
+
+def _branch_and_cut(run: Run, search: _core.Search, dual: Dual) -> None:
+    # A pair is fixed if reversing it would bring the bound down to the value in hand.
+    free = (dual.bound - run.value > dual.penalties.T)[np.ix_(run.order, run.order)]
+    if np.triu(free, 1).sum() > _MOST_FREE_PAIRS:
+        hybrid.search_phases(run, search, hybrid.HybridParams(), 1.0)
+        return
+
+    def solver(items: Order, effort: Effort) -> Reordering:
+        position = np.argsort(items)
+        return solve_window(
+            run.weights.differences(items),
+            effort,
+            free,
+            polish=lambda order: position[search.descend(items[order])[0]],
+        )
+
+    solve_on_leader(run, "scip", solver, Window(0, run.n), run.stage(1.0))
+    run.note_round("branch and cut", counts=False)

@@ -1,0 +1,39 @@
+"""The whole model given to SCIP, as the paper gave it to CPLEX."""
+
+import math
+from dataclasses import dataclass
+
+from lopcore.arrays import Order
+from lopcore.budget import Effort
+from lopcore.errors import InputError
+from lopcore.params import Params, number
+from lopcore.rounds import solve_on_leader
+from lopcore.run import Run
+from lopcore.scip.isolated import solve_isolated
+from lopcore.scip.whole import solve_whole
+from lopcore.scip.window import Reordering
+from lopcore.tiling import Window
+
+_BYTES_PER_ROW = 2600
+# Up to here, SCIP keeps to its time limit, and a process of its own is not worth starting.
+_IN_PROCESS_ITEMS = 30
+
+
+@dataclass(frozen=True)
+class MipParams(Params):
+    memory_mb: int = number(3800, low=100)
+
+
+def solve(run: Run, params: MipParams) -> None:
+    if (needed := math.comb(run.n, 3) * _BYTES_PER_ROW // 10**6) > params.memory_mb:
+        raise InputError(
+            f"the whole model of {run.n} items needs about {needed} MB. Raise the parameter "
+            "memory_mb, or use the method exact"
+        )
+
+    def solver(items: Order, effort: Effort) -> Reordering:
+        how = solve_whole if run.n <= _IN_PROCESS_ITEMS else solve_isolated
+        return how(run.weights.differences(items), effort, params.memory_mb)
+
+    solve_on_leader(run, "scip", solver, Window(0, run.n), run.stage(1.0))
+    run.note_round("whole model", counts=False)
