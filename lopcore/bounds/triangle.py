@@ -12,7 +12,8 @@ from lopcore.instance import ordering_value
 from lopcore.scip.pairs import nearest_order
 from lopcore.weights import Weights
 
-_STEP = 3.0  # per median weight
+_FIRST_STEP = 3.0  # per mean weight
+_LAST_STEP = 8.0  # per median weight
 _SLICE_SECONDS = 0.2
 _RELATIVE_GAP = 1e-9
 _STALL = 0.05
@@ -41,8 +42,9 @@ class TriangleLP:
         self._differences = weights.differences(order)
         sizes = self._differences[self._differences > 0]
         self._gap = _RELATIVE_GAP * float(sizes.sum())
-        step = boldness * _STEP / float(np.median(sizes)) if len(sizes) else 1.0
-        self._core = _core.Relaxation(self._differences, step)
+        mean, median = (float(sizes.mean()), float(np.median(sizes))) if len(sizes) else (1, 1)
+        first, last = _FIRST_STEP / mean, _LAST_STEP / min(mean, median)
+        self._core = _core.Relaxation(self._differences, boldness * first, boldness * last)
         self._work = 0.0
 
     @property
@@ -70,7 +72,7 @@ class TriangleLP:
 
     def _target(self, value: int) -> float:
         # The margin covers the difference between the running bound and the exact one.
-        return value - self._value + self._weights.tolerance + 1 - min(0.5, 1e-3 + self._gap / 1e3)
+        return value - self._value + self._weights.tolerance + 1 - min(0.5, 0.02 + self._gap / 1e3)
 
     def dual(self) -> Dual:
         """The best bound so far, evaluated exactly."""

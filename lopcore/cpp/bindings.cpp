@@ -140,10 +140,11 @@ void bind_search(py::module_& module) {
 
 void bind_relaxation(py::module_& module) {
     py::class_<Relaxation>(module, "Relaxation")
-        .def(py::init([](const Array& differences, double step) {
+        .def(py::init([](const Array& differences, double first_step, double last_step) {
             const int n = side(differences);
-            return without_gil([&] { return Relaxation(differences.data(), n, step); });
-        }), "differences"_a, "step"_a)
+            return without_gil(
+                [&] { return Relaxation(differences.data(), n, first_step, last_step); });
+        }), "differences"_a, "first_step"_a, "last_step"_a)
         .def("improve", [](Relaxation& self, double target, double gap, double seconds, double work) {
             Effort effort(seconds, work);
             without_gil([&] { self.improve(target, gap, effort); });

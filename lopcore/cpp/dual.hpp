@@ -15,7 +15,7 @@ struct Dual {
 // Any non-negative multipliers give a valid bound, so they are rounded to fixed point first, and
 // nothing after that rounds at all.
 inline Dual exact_dual(const std::int64_t* differences, std::size_t n, std::vector<Cut> cuts) {
-    constexpr int kFractionBits = 32;
+    constexpr int kFractionBits = 24;
     constexpr __int128 kOne = __int128{1} << kFractionBits;
     std::vector<__int128> reduced(n * n);
     __int128 total = 0, plain = 0;

@@ -20,12 +20,14 @@ struct Cut {
 
 class Relaxation {
 public:
-    // `differences` is C - C.T, row-major. The proximal `step` is per unit of weight.
-    Relaxation(const std::int64_t* differences, int n, double step)
-        : n_(n), gains_(cells(), 0), x_(cells(), 0), point_(cells(), 0), step_(step) {
+    // `differences` is C - C.T, row-major. The proximal step, per unit of weight, grows from
+    // `first_step`, which suits the heavy weights, to `last_step`, which suits the light ones.
+    Relaxation(const std::int64_t* differences, int n, double first_step, double last_step)
+        : n_(n), gains_(cells(), 0), x_(cells(), 0), point_(cells(), 0),
+          first_step_(first_step), last_step_(last_step), step_(first_step) {
         for_each_pair([&](std::size_t cell) {
             gains_[cell] = -static_cast<double>(differences[cell]);
-            point_[cell] = step * gains_[cell];
+            point_[cell] = step_ * gains_[cell];
             bound_ += std::max(gains_[cell], 0.0);
         });
         recentre();
@@ -57,8 +59,11 @@ public:
 
 private:
     static constexpr int kSweeps = 2;  // per projection
-    static constexpr double kOvershoot = 1.2;
-    static constexpr double kSweepingPerScan = 4;
+    static constexpr double kOvershoot = 1.7;
+    // Projections are inexact, and the loop oscillates if its centre follows them all the way.
+    static constexpr double kDamping = 0.4;
+    static constexpr double kGrowth = 0.04;  // of the step per projection, as a share of the first
+    static constexpr double kSweepingPerScan = 6;
     static constexpr double kScansPerUpdate = 8;  // the cost of updating a row, in rows scanned
     static constexpr std::size_t kMaxCuts = 12'000'000;  // with its two copies, under 600 MB
 
@@ -89,12 +94,17 @@ private:
 
     // point = x + step * reduced gains, and the multipliers are held times the step.
     void recentre() {
+        const double growth = std::min(1 + kGrowth * first_step_ / step_, last_step_ / step_);
+        step_ *= growth;
         double dual = 0;
-        for (const Cut& cut : cuts_) dual += cut.sign > 0 ? cut.multiplier : 0;
+        for (Cut& cut : cuts_) {
+            cut.multiplier *= growth;
+            dual += cut.sign > 0 ? cut.multiplier : 0;
+        }
         for_each_pair([&](std::size_t cell) {
-            const double reduced = point_[cell] - x_[cell];
+            const double reduced = growth * (point_[cell] - x_[cell]);
             dual += std::max(reduced, 0.0);
-            x_[cell] = clip(point_[cell]);
+            x_[cell] += kDamping * (clip(point_[cell]) - x_[cell]);
             point_[cell] = x_[cell] + reduced;
         });
         if (dual / step_ >= bound_) return;
@@ -146,7 +156,7 @@ private:
 
     int n_;
     std::vector<double> gains_, x_, point_;
-    double step_, bound_ = 0, reached_ = 0;
+    double first_step_, last_step_, step_, bound_ = 0, reached_ = 0;
     std::vector<Cut> cuts_, found_, best_;
     double debt_ = 0;  // the work to spend on sweeps before the next scan
     int next_row_ = 0;

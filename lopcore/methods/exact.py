@@ -7,7 +7,8 @@ import numpy as np
 
 from lopcore import _core
 from lopcore.arrays import Order
-from lopcore.bounds.triangle import Dual
+from lopcore.bounds.balanced import find_anchor, with_anchor
+from lopcore.bounds.triangle import Dual, Multipliers
 from lopcore.budget import Effort
 from lopcore.methods import hybrid
 from lopcore.params import Params, number
@@ -30,7 +31,22 @@ class ExactParams(Params):
 
 
 def solve(run: Run, params: ExactParams) -> None:
-    solve_by_components(run, partial(_prove, params=params), params.subsets)
+    solve_by_components(run, partial(_prove_component, params=params), params.subsets)
+
+
+def _prove_component(run: Run, params: ExactParams) -> None:
+    anchor = find_anchor(run.weights.differences(run.order))
+    if anchor is None:
+        _prove(run, params)
+        return
+    run.accept(np.roll(run.order, -anchor), run.value)
+    items, rest = run.order, run.part(1, run.n - 1, share=1.0)
+    _prove(rest, params)
+    if rest.bound is not None:
+        run.limit(run.value + rest.bound - rest.value)
+    if rest.proof:
+        cycles, values = with_anchor(run.weights.differences(items), *rest.proof)
+        run.proof = [Multipliers(items[cycles], values)]
 
 
 def _prove(run: Run, params: ExactParams) -> None:

@@ -7,7 +7,7 @@ from lopcore.phases.descent import offer_descent
 from lopcore.run import Run
 
 # Members of a team try different steps, as the best one depends on the weights.
-_BOLDNESS = (1.0, 4.0, 0.3, 16.0)
+_BOLDNESS = (1.0, 2.5, 0.4, 6.0)
 
 
 class Bounding:
