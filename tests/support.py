@@ -139,3 +139,9 @@ def solve_as_team(size, *args, **options):
 
     with ThreadPoolExecutor(size) as threads:
         return list(threads.map(member, range(size)))
+
+
+def paley(q):
+    """A tournament whose LP bound is far from its optimum. `q` is a prime of the form 4k + 3."""
+    squares = {x * x % q for x in range(1, q)}
+    return np.array([[(j - i) % q in squares for j in range(q)] for i in range(q)], int)

@@ -41,9 +41,9 @@ public:
                 scan(effort);
                 continue;
             }
-            for (int s = 0; s < kSweeps; ++s) sweep();
+            for (int s = 0; s < sweeps_; ++s) sweep();
             recentre();
-            const double work = kScansPerUpdate * (kSweeps * cuts_.size() + cells());
+            const double work = kScansPerUpdate * (sweeps_ * cuts_.size() + cells());
             effort.charge(work);
             debt_ -= work;
         }
@@ -58,7 +58,7 @@ public:
     const std::vector<double>& solution() const { return x_; }
 
 private:
-    static constexpr int kSweeps = 2;  // per projection
+    static constexpr int kPatience = 64, kMostSweeps = 64;
     static constexpr double kOvershoot = 1.7;
     // Projections are inexact, and the loop oscillates if its centre follows them all the way.
     static constexpr double kDamping = 0.4;
@@ -107,6 +107,9 @@ private:
             x_[cell] += kDamping * (clip(point_[cell]) - x_[cell]);
             point_[cell] = x_[cell] + reduced;
         });
+        // A bound that stands still is a sign of oscillation, which better projections cure.
+        if (dual / step_ < bound_ * (1 - 1e-9)) idle_ = 0;
+        if (++idle_ % kPatience == 0) sweeps_ = std::min(sweeps_ + 1 + sweeps_ / 4, kMostSweeps);
         if (dual / step_ >= bound_) return;
         bound_ = dual / step_;
         best_.clear();
@@ -159,6 +162,7 @@ private:
     double first_step_, last_step_, step_, bound_ = 0, reached_ = 0;
     std::vector<Cut> cuts_, found_, best_;
     double debt_ = 0;  // the work to spend on sweeps before the next scan
+    int sweeps_ = 2, idle_ = 0;  // sweeps per projection; projections since the bound fell
     int next_row_ = 0;
     double worst_ = 0.5;
 };

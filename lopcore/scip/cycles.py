@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_RESULT, Conshdlr
+from pyscipopt import SCIP_RESULT, SCIP_STAGE, Conshdlr
 from pyscipopt.scip import Solution
 
 from lopcore import _core
@@ -64,11 +64,16 @@ class Cycles(Conshdlr):
     def _guarded(self, callback: Callable[[], int]) -> _Answer:
         """PySCIPOpt would print an exception and carry on, so keep it for the caller."""
         try:
+            if self.model.getStage() == SCIP_STAGE.SOLVING and self._out_of_work():
+                self.model.interruptSolve()
             return {"result": callback()}
         except Exception as error:
             self.error = error
             self.model.interruptSolve()
             return {"result": SCIP_RESULT.CUTOFF}
+
+    def _out_of_work(self) -> bool:
+        return bool(self.model.getNLPIterations() >= self.lp_iterations)
 
     def _check(self, solution: Solution | None) -> int:
         cyclic = len(_core.violated_triangles(self.pairs.read(solution), 1, 1, _VIOLATION))
@@ -77,8 +82,6 @@ class Cycles(Conshdlr):
     def _separate(self, if_none: int) -> int:
         reversed_ = self.pairs.matrix([x.getLPSol() for x in self._columns])
         self._round(reversed_)
-        if self.model.getNLPIterations() > self.lp_iterations:
-            self.model.interruptSolve()
         most = max(100, len(self._columns))
         triangles = _core.violated_triangles(reversed_, most, _ROWS_PER_PAIR, _VIOLATION)
         return self._add_rows(triangles) if len(triangles) else if_none

@@ -69,7 +69,7 @@ def solve_whole(
         model.setPresolve(SCIP_PARAMSETTING.OFF)
         model.setParams({"misc/usesymmetry": 0, "constraints/linear/sepafreq": 1})
         model.setParam("limits/memory", memory_mb)
-        if math.isfinite(effort.nominal):
+        if effort.lp_iterations < 2**31:
             model.setParam("lp/iterlim", math.ceil(effort.lp_iterations))
             model.setParam("separating/maxroundsroot", math.ceil(effort.lp_iterations / 50))
         optimize(model, effort)

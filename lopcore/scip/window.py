@@ -90,5 +90,6 @@ def _configure(model: Model, effort: Effort) -> None:
             "branching/pscost/priority": 100_000,  # strong branching costs more than it saves
         }
     )
-    if math.isfinite(effort.nominal):
-        model.setParam("limits/totalnodes", math.ceil(effort.lp_iterations))
+    if effort.lp_iterations < 2**31:
+        work = math.ceil(effort.lp_iterations)
+        model.setParams({"limits/totalnodes": work, "lp/iterlim": work})

@@ -61,7 +61,7 @@ def test_the_trace_rises_to_the_value(method):
 @every_method
 def test_a_stop_ends_a_long_run(method):
     matrix, polls = random_matrix(70), count()
-    result = lopcore.solve(matrix, method, time_limit=1e6, stop=lambda: next(polls) > 20)
+    result = lopcore.solve(matrix, method, time_limit=100, stop=lambda: next(polls) > 8)
     assert result.status == "interrupted"
     assert result.value == value_of(matrix, result.order)
 

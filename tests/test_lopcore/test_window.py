@@ -1,12 +1,11 @@
 from itertools import count
 
-import numpy as np
 import pytest
 from hypothesis import given
 
 from lopcore.budget import Effort
 from lopcore.scip.window import solve_window
-from tests.support import best_by_recursion, matrices, random_matrix, value_of
+from tests.support import best_by_recursion, matrices, paley, random_matrix, value_of
 
 
 def gains(matrix, found):
@@ -32,8 +31,7 @@ def test_ordinary_weights_are_proved(seed):
 
 def test_branching_closes_what_the_lp_leaves_open():
     # The Paley tournament on 11 items has 35 of its 55 arcs in a largest acyclic subgraph.
-    squares = {x * x % 11 for x in range(1, 11)}
-    matrix = np.array([[(j - i) % 11 in squares for j in range(11)] for i in range(11)], int)
+    matrix = paley(11)
     found = solve_window(matrix - matrix.T, Effort())
     assert (value_of(matrix, found.order), found.proved()) == (35, True)
     assert found.nodes > 1
