@@ -1,7 +1,7 @@
 """The state that a method works on: the team's best ordering, its budget and its log."""
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TypeVar, cast
 
 import numpy as np
@@ -84,6 +84,13 @@ class Run:
         """Plan a round of about `seconds`. Return the progress at its end, and its effort."""
         end, effort = self.budget.step(seconds, self._global(until))
         return self._local(end), effort
+
+    def steps(self, seconds: float, until: float) -> Iterator[tuple[float, float, Effort]]:
+        """Rounds up to `until`: the fractions of that stretch that each spans, and its effort."""
+        first = self.progress
+        while self.going(until):
+            end, effort = self.step(seconds, until)
+            yield (self.progress - first) / (until - first), (end - first) / (until - first), effort
 
     def stage(self, share: float) -> Effort:
         """The effort of a one-off stage that may take `share` of this run's budget."""

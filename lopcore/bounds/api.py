@@ -52,5 +52,5 @@ def _bound(weights: Weights, effort: Effort) -> int:
     # From a good ordering, the projections have less far to go.
     order, _ = new_search(weights).descend(net_order(weights), effort.seconds / 4)
     lp = TriangleLP(weights, order)
-    lp.improve(effort)
+    lp.improve(effort.share(0.95))  # the rest is for evaluating it exactly
     return lp.dual().bound

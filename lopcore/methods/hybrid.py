@@ -18,6 +18,7 @@ from lopcore.starts import net_order
 
 # With fewer passes over the triangles than this, the LP says next to nothing.
 _LEAST_LP_PASSES = 40
+_MOST_LP_ITEMS = 300  # beyond this, the LP's rows can take hundreds of megabytes
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def solve(run: Run, params: HybridParams) -> None:
 def _improve(run: Run, params: HybridParams) -> None:
     search = begin(run)
     affordable = Effort(nominal=params.bound_share * run.nominal_seconds()).triangles
-    if not run.going() or affordable < _LEAST_LP_PASSES * run.n**3 / 6:
+    if not run.going() or run.n > _MOST_LP_ITEMS or affordable < _LEAST_LP_PASSES * run.n**3 / 6:
         search_phases(run, search, params, 1.0)
         return
     bounding = Bounding(run, search)

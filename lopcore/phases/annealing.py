@@ -43,15 +43,10 @@ class Schedule:
 def anneal(
     run: Run, search: _core.Search, schedule: Schedule, round_seconds: float, until: float
 ) -> None:
-    first = run.progress
     order = run.order
     # Descents keep the best ordering up to date, and take a few percent of the time.
     rounds_per_descent = math.ceil(40 * run.n**2 / (round_seconds * SEARCH_ROWS_PER_SECOND))
-    rounds = 0
-    while run.going(until):
-        begin = run.progress
-        end, effort = run.step(round_seconds, until)
-        begin, end = ((fraction - first) / (until - first) for fraction in (begin, end))
+    for rounds, (begin, end, effort) in enumerate(run.steps(round_seconds, until), 1):
         if run.team.size == 1:
             order, merit = schedule.cool(order, begin, end, run.own_seed(), effort), 0.0
         else:
@@ -59,7 +54,6 @@ def anneal(
             order, merit = schedule.hold(order, end, run.own_seed(), effort.share(2 / 3, 1))
         own = order
         order, _ = run.best_of(order, merit)
-        rounds += 1
         if rounds % rounds_per_descent == 0 or end > 1 - 1e-9 or not run.going(until):
             offer_descent(run, search, own)
         run.note_round("annealing")
