@@ -9,7 +9,7 @@ import numpy as np
 from lopcore.arrays import Integers, Order
 from lopcore.instance import Instance
 
-# For real weights, `optimal` means within this share of the sum of all magnitudes.
+# For real weights, `optimal` means within this share of the sum of |C[i][j] - C[j][i]| over pairs.
 REAL_TOLERANCE = 1e-8
 
 
@@ -19,7 +19,6 @@ class Weights:
 
     matrix: Integers
     exponent: int | None = None  # a unit is 2**exponent; None if the weights were integers
-    tolerance: int = 0  # how far above a value a bound may be and still prove it
 
     @classmethod
     def of(cls, instance: Instance) -> "Weights":
@@ -30,7 +29,7 @@ class Weights:
         matrix = np.empty(instance.matrix.shape, np.int64)
         for i, row in enumerate(instance.matrix):
             matrix[i] = np.rint(np.ldexp(np.where(np.arange(len(row)) == i, 0, row), -exponent))
-        return cls(matrix, exponent, int(math.ldexp(total, -exponent) * REAL_TOLERANCE))
+        return cls(matrix, exponent)
 
     @property
     def n(self) -> int:
@@ -41,6 +40,14 @@ class Weights:
         """The sum off the diagonal. A huge diagonal may wrap the sums, but not their difference."""
         wrapped = int(self.matrix.sum()) - int(self.matrix.trace())
         return (wrapped + 2**63) % 2**64 - 2**63
+
+    @cached_property
+    def tolerance(self) -> int:
+        """How far above a value a bound may be and still prove it. Parts' tolerances add up."""
+        if self.exponent is None:
+            return 0
+        rows = (row[:i] - self.matrix[:i, i] for i, row in enumerate(self.matrix))
+        return int(sum(int(np.abs(row).sum()) for row in rows) * REAL_TOLERANCE)
 
     def value(self, score: int) -> int:
         """Turn the core's score, the sum of C - C.T above the diagonal, into a value."""

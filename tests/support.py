@@ -67,25 +67,33 @@ _WEIGHTS = {
         lambda big, small: big * 19_000_000 + small, st.integers(0, 2), st.integers(-3, 3)
     ),
     "real": st.floats(-1000, 1000),
+    "real, near-equal": st.floats(0, 1).map(lambda small: 1e9 + small),
 }
 
 
 @st.composite
 def matrices(draw, min_n=1, max_n=6, real=True):
     n = draw(st.integers(min_n, max_n))
-    kind = draw(st.sampled_from([kind for kind in _WEIGHTS if real or kind != "real"]))
+    kind = draw(st.sampled_from([kind for kind in _WEIGHTS if real or "real" not in kind]))
     return np.array(draw(st.lists(_WEIGHTS[kind], min_size=n * n, max_size=n * n))).reshape(n, n)
 
 
 def tolerance(matrix):
     """What `optimal` may miss: nothing for integers."""
-    return 1e-8 * np.abs(matrix).sum() if matrix.dtype.kind == "f" else 0
+    if matrix.dtype.kind != "f":
+        return 0
+    return 1e-8 * np.abs(matrix - matrix.T).sum() / 2 + rounding(matrix)
+
+
+def rounding(matrix):
+    """The error of a sum in floating point."""
+    return 1e-14 * np.abs(matrix).sum() if matrix.dtype.kind == "f" else 0
 
 
 def assert_sound(result, matrix, optimum):
     """The value is the ordering's, the bound holds, and `optimal` is true."""
     assert sorted(result.order) == list(range(len(matrix)))
-    assert abs(result.value - value_of(matrix, result.order)) <= tolerance(matrix) * 1e-6
+    assert abs(result.value - value_of(matrix, result.order)) <= rounding(matrix)
     assert result.bound is None or result.bound >= optimum
     if result.status == "optimal":
         assert optimum - value_of(matrix, result.order) <= tolerance(matrix)
@@ -127,12 +135,16 @@ class ThreadTeam:
 
 
 def solve_as_team(size, *args, **options):
+    return run_as_team(size, lambda team: lopcore.solve(*args, team=team, **options))
+
+
+def run_as_team(size, work):
     """Every member's result."""
     barrier, mailboxes = threading.Barrier(size, timeout=120), [None] * size
 
     def member(rank):
         try:
-            return lopcore.solve(*args, team=ThreadTeam(rank, barrier, mailboxes), **options)
+            return work(ThreadTeam(rank, barrier, mailboxes))
         except Exception:
             barrier.abort()
             raise

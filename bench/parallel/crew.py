@@ -6,6 +6,7 @@ import numpy as np
 
 from bench.parallel.group import Group
 from lopcore import Instance
+from lopcore.arrays import Matrix
 
 T = TypeVar("T")
 
@@ -57,7 +58,14 @@ class Crew:
         matrix = instance.matrix if instance else np.empty((n, n), dtype)
         step = max(1, _WEIGHTS_PER_MESSAGE // n)
         for start in range(0, n if self.size > 1 else 0, step):
-            rows = self.exchange(matrix[start : start + step] if instance else None)[0]
+            rows = self.exchange(_narrowed(matrix[start : start + step]) if instance else None)[0]
             if instance is None:
                 matrix[start : start + step] = rows
         return instance or Instance(matrix, labels, name)
+
+
+def _narrowed(rows: Matrix) -> Matrix:
+    """The same numbers in fewer bytes."""
+    if rows.dtype.kind == "f":
+        return rows
+    return rows.astype(np.min_scalar_type(min(int(rows.min()), -1 - int(rows.max()), -1)))

@@ -16,10 +16,10 @@ from lopcore.phases.bounding import Bounding
 from lopcore.phases.components import solve_by_components
 from lopcore.rounds import solve_on_leader
 from lopcore.run import Run
-from lopcore.scip.window import Reordering, solve_window
+from lopcore.scip.window import Reordering, can_build, solve_window
 from lopcore.tiling import Window
 
-# Beyond this, SCIP takes longer to build and free the model than to make any progress on it.
+# Beyond this, SCIP does not finish even the first LP, and the time is better spent on search.
 _MOST_FREE_PAIRS = 50_000
 
 
@@ -67,7 +67,8 @@ def _prove(run: Run, params: ExactParams) -> None:
 def _branch_and_cut(run: Run, search: _core.Search, dual: Dual) -> None:
     # A pair is fixed if reversing it would bring the bound down to the value in hand.
     free = (dual.bound - run.value > dual.penalties.T)[np.ix_(run.order, run.order)]
-    if np.triu(free, 1).sum() > _MOST_FREE_PAIRS:
+    pairs, effort = int(np.triu(free, 1).sum()), run.stage(1.0)
+    if pairs > _MOST_FREE_PAIRS or not can_build(pairs, effort):
         hybrid.search_phases(run, search, hybrid.HybridParams(), 1.0)
         return
 
@@ -80,5 +81,5 @@ def _branch_and_cut(run: Run, search: _core.Search, dual: Dual) -> None:
             polish=lambda order: position[search.descend(items[order])[0]],
         )
 
-    solve_on_leader(run, "scip", solver, Window(0, run.n), run.stage(1.0))
+    solve_on_leader(run, "scip", solver, Window(0, run.n), effort)
     run.note_round("branch and cut", counts=False)

@@ -58,7 +58,7 @@ def _small_proofs(run: Run, windows: list[Window]) -> list[Multipliers] | None:
         lp = TriangleLP(part, order)
         lp.improve(effort, value)
         bound, _, (cycles, values) = lp.dual()
-        if bound - value > part.tolerance / len(windows):
+        if bound - value > part.tolerance:
             return None
         proofs.append(Multipliers(items[cycles], values))
     return proofs

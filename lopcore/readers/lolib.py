@@ -1,7 +1,9 @@
 """The LOLIB format: an optional title line, n, then n * n weights in rows that may wrap."""
 
+import contextlib
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -13,7 +15,7 @@ _SIZE = re.compile(r"\+?[0-9]+")
 _INTEGER = re.compile(r"[+-]?[0-9]+")
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)", re.IGNORECASE)
-_PLAIN = re.compile(r"[0-9\s+.eE-]*")
+_BATCH_CHARACTERS = 2**16
 
 _Line = tuple[int, str]
 
@@ -21,7 +23,7 @@ _Line = tuple[int, str]
 def parse(text: str) -> Matrix:
     lines = _content(text)
     n, rest = _header(lines)
-    rows = [_numbers(*rest), *(_numbers(*line) for line in lines)]
+    rows = [_numbers(batch) for batch in _batches(chain([rest], lines))]
     count = sum(map(len, rows))
     if count != n * n:
         cause = "too short" if count < n * n else "too long"
@@ -51,19 +53,28 @@ def _header(lines: Iterator[_Line]) -> tuple[int, _Line]:
     return int(float(size)), (number, "".join(rest))
 
 
-def _numbers(number: int, content: str) -> Matrix:
-    words = content.split()
-    # NumPy alone would also take "1_000", "nan" and other scripts' digits.
-    if _PLAIN.fullmatch(content):
-        real = any(mark in content for mark in ".eE")
-        try:
-            values = np.array(words, dtype=np.float64 if real else np.int64)
-        except (ValueError, OverflowError):
-            pass
-        else:
-            if np.isfinite(values).all():
-                return values
-    fault = next(filter(None, map(_fault, words)), "a weight is too long to read")
+def _batches(lines: Iterator[_Line]) -> Iterator[list[_Line]]:
+    """Group lines, so that short ones do not each pay for a call to NumPy."""
+    batch, size = [], 0
+    for line in lines:
+        batch.append(line)
+        size += len(line[1])
+        if size >= _BATCH_CHARACTERS:
+            yield batch
+            batch, size = [], 0
+    if size:
+        yield batch
+
+
+def _numbers(batch: list[_Line]) -> Matrix:
+    text = " ".join(content for _, content in batch)
+    real = any(mark in text for mark in ".eE")
+    with contextlib.suppress(ValueError):
+        values = np.loadtxt([text], np.float64 if real else np.int64, comments=None, ndmin=1)
+        if np.isfinite(values).all():
+            return values
+    faults = ((number, _fault(word)) for number, content in batch for word in content.split())
+    number, fault = next((f for f in faults if f[1]), (batch[0][0], "a weight cannot be read"))
     raise InputError(f"line {number}: {fault}")
 
 

@@ -15,6 +15,8 @@ from lopcore.scip.cycles import Cycles
 from lopcore.scip.optimize import new_model, optimize
 from lopcore.scip.pairs import Pairs, nearest_order
 
+_SECONDS_PER_PAIR = 5e-5
+
 
 @dataclass(frozen=True)
 class Reordering:
@@ -37,6 +39,11 @@ class Reordering:
         return self.gain_bound is not None and self.gain_bound - self.gain <= tolerance
 
 
+def can_build(pairs: int, effort: Effort) -> bool:
+    """Whether a model is built and freed in about the time left. Neither can be interrupted."""
+    return pairs * _SECONDS_PER_PAIR <= effort.seconds + 0.1
+
+
 def solve_window(
     differences: Integers,
     effort: Effort,
@@ -55,7 +62,8 @@ def solve_window(
         Improves the orderings that are rounded from LP solutions.
     """
     unchanged = Reordering.unchanged(differences, True if free is None else free)
-    if unchanged.proved() or effort.expired():
+    count = math.comb(len(differences), 2) if free is None else int(np.triu(free, 1).sum())
+    if unchanged.proved() or effort.expired() or not can_build(count, effort):
         return unchanged
 
     with new_model() as model:

@@ -9,7 +9,14 @@ from hypothesis import strategies as st
 
 import lopcore
 from lopcore import _core
-from tests.support import best_insertion_gain, brute_force, matrices, random_matrix, value_of
+from tests.support import (
+    best_insertion_gain,
+    brute_force,
+    matrices,
+    random_matrix,
+    rounding,
+    value_of,
+)
 
 LANES = [(16, 100), (32, 10**6), (64, 2**48)]
 
@@ -70,9 +77,8 @@ def test_an_unknown_instruction_set_is_refused(monkeypatch):
 def test_local_search_never_loses_and_leaves_no_gain(matrix, random):
     start = random.sample(range(len(matrix)), len(matrix))
     order = lopcore.local_search(matrix, start)
-    rounding = 1e-14 * np.abs(matrix).sum() if matrix.dtype.kind == "f" else 0
-    assert value_of(matrix, order) - value_of(matrix, start) >= -rounding
-    assert best_insertion_gain(matrix, order) <= rounding
+    assert value_of(matrix, order) - value_of(matrix, start) >= -rounding(matrix)
+    assert best_insertion_gain(matrix, order) <= rounding(matrix)
 
 
 def test_annealing_visits_orderings_by_their_boltzmann_weights():

@@ -3,14 +3,14 @@ import pytest
 from hypothesis import given
 
 import lopcore
-from tests.support import lolib_path, matrices, read_table, tolerance, value_of
+from tests.support import lolib_path, matrices, read_table, rounding, value_of
 
 
 @given(matrices())
 def test_value_is_the_sum_above_the_diagonal(matrix):
     order = list(range(len(matrix)))[::-1]
     error = lopcore.Instance(matrix).value(order) - value_of(matrix, order)
-    assert abs(error) <= tolerance(matrix) * 1e-6
+    assert abs(error) <= rounding(matrix)
 
 
 def test_published_orderings_have_their_published_values(shared):

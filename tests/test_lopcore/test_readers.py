@@ -65,6 +65,16 @@ def test_errors_name_the_file_and_the_cause(tmp_path, data, cause):
     assert cause in str(caught.value)
 
 
+def test_a_long_file_keeps_its_weights_and_its_line_numbers(tmp_path):
+    lines = ["200", *map(str, range(40_000))]
+    (tmp_path / "m").write_text("\n".join(lines))
+    assert lopcore.read(tmp_path / "m").matrix.ravel().tolist() == list(range(40_000))
+    lines[39_000] = "?"
+    (tmp_path / "m").write_text("\n".join(lines))
+    with pytest.raises(lopcore.InputError, match="line 39001: "):
+        lopcore.read(tmp_path / "m")
+
+
 def test_a_missing_file_and_a_folder(tmp_path):
     with pytest.raises(lopcore.InputError, match="gone: cannot be read: No such file"):
         lopcore.read(tmp_path / "gone")
