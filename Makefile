@@ -23,7 +23,7 @@ $(BIN)/python:
 	touch $@
 
 demo: install
-	HYDRA_IFACE=lo PATH="$(CURDIR)/$(BIN):$$PATH" mpirun -n 2 python -m bench
+	HYDRA_IFACE=lo FI_TCP_IFACE=lo PATH="$(CURDIR)/$(BIN):$$PATH" mpirun -n 2 python -m bench
 
 test: install .venv/extra-test
 	$(BIN)/python -m pytest

@@ -44,7 +44,7 @@ def main(argv: list[str]) -> int:
 
 
 def _exit_code(argv: list[str], world: Group) -> int:
-    """Commands raise InputError on every rank or on none, so none is left waiting."""
+    """A command whose ranks cooperate raises InputError on all of them, so none waits."""
     try:
         args = _parse(argv, world.rank)
         if args is None:

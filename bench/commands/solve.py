@@ -46,6 +46,8 @@ def main(args: Namespace, world: Group) -> int:
     specs = study.runs([world.from_first(lambda: executor.preload(study.sources[0]))])
     if folder:
         world.from_first(folder.prepare)
+        if world.rank == 0 and folder.finished(specs):
+            say(f"{folder.path} already holds this run, and keeps it. The new one is not stored.")
     with Progress(specs, shown=world.rank == 0) as progress:
         outcome = executor.run(specs[0], world)
         if outcome is None:

@@ -1,6 +1,5 @@
 """A results folder: one file per run in runs/, and one per matrix in instances/."""
 
-import contextlib
 import os
 import re
 import tempfile
@@ -41,21 +40,21 @@ class Folder:
         wanted = {spec.id for spec in specs}
         found = {}
         for path in self._listing():
-            if path.stem.rpartition("-")[2] in wanted:
-                with contextlib.suppress(InputError):  # a damaged file is written anew
-                    if (summary := read_summary(path)).status in ("optimal", "budget"):
-                        found[summary.id] = summary
+            if path.stem.rpartition("-")[2] in wanted and (summary := _if_finished(path)):
+                found[summary.id] = summary
         return found
 
     def save(self, record: Record, instance: Instance | None) -> None:
-        """The matrix goes first, so that no stored ordering is ever without it."""
+        """Never replaces a finished run. The matrix goes first, so no ordering is without it."""
         run = record.summary
         if instance and not (path := self._instances / f"{instance.fingerprint}.h5").exists():
             with create(path, "instance") as file:
                 file.attrs["fingerprint"] = instance.fingerprint
                 file.create_dataset("matrix", data=instance.matrix, compression=1, shuffle=True)
         name = re.sub(r"[^\w.+-]|^\.", "_", run.instance, flags=re.ASCII)[:80]
-        write_record(self._runs / f"{name}-{run.method}-seed{run.seed}-{run.id}.h5", record)
+        path = self._runs / f"{name}-{run.method}-seed{run.seed}-{run.id}.h5"
+        if not _if_finished(path):
+            write_record(path, record)
 
     def matrix(self, fingerprint: str) -> Matrix:
         with open_file(self._instances / f"{fingerprint}.h5", "instance") as file:
@@ -69,3 +68,12 @@ class Folder:
             return sorted(self._runs.glob("[!.]*.h5"))
         except OSError as error:
             raise InputError(f"{self.path}: cannot be read: {error.strerror}") from None
+
+
+def _if_finished(path: Path) -> Summary | None:
+    """None for a run that is missing, damaged, failed or interrupted."""
+    try:
+        summary = read_summary(path)
+    except InputError:
+        return None
+    return summary if summary.status in ("optimal", "budget") else None

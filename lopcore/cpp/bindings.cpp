@@ -102,7 +102,8 @@ void bind_search(py::module_& module) {
         .def(py::init([](const Array& matrix, const Array& items, const std::string& name) {
             const Submatrix part = submatrix(matrix, items);
             for (const Target& target : targets()) {
-                if (target.name == name) return without_gil([&] { return target.make_search(part); });
+                if (target.name != name) continue;
+                return without_gil([&] { return target.make_search(part); });
             }
             throw py::value_error("this processor has no instruction set '" + name + "'");
         }), "matrix"_a, "items"_a, "instruction_set"_a)
@@ -145,7 +146,8 @@ void bind_relaxation(py::module_& module) {
             return without_gil(
                 [&] { return Relaxation(differences.data(), n, first_step, last_step); });
         }), "differences"_a, "first_step"_a, "last_step"_a)
-        .def("improve", [](Relaxation& self, double target, double gap, double seconds, double work) {
+        .def("improve", [](Relaxation& self, double target, double gap, double seconds,
+                           double work) {
             Effort effort(seconds, work);
             without_gil([&] { self.improve(target, gap, effort); });
         }, "target"_a, "gap"_a, "seconds"_a, "work"_a)

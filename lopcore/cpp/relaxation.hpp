@@ -65,7 +65,7 @@ private:
     static constexpr double kGrowth = 0.04;  // of the step per projection, as a share of the first
     static constexpr double kSweepingPerScan = 6;
     static constexpr double kScansPerUpdate = 8;  // the cost of updating a row, in rows scanned
-    static constexpr std::size_t kMaxCuts = 12'000'000;  // with its two copies, under 600 MB
+    static constexpr std::size_t kMaxCuts = 12'000'000;  // 200 MB, held up to four times
 
     std::size_t cells() const { return static_cast<std::size_t>(n_) * n_; }
     static double clip(double value) { return std::min(std::max(value, 0.0), 1.0); }
@@ -114,7 +114,8 @@ private:
         bound_ = dual / step_;
         best_.clear();
         for (const Cut& cut : cuts_) {
-            if (cut.multiplier > 0) best_.push_back({cut.triangle, cut.sign, cut.multiplier / step_});
+            if (cut.multiplier == 0) continue;
+            best_.push_back({cut.triangle, cut.sign, cut.multiplier / step_});
         }
     }
 

@@ -1,6 +1,6 @@
 """Seconds to a proof: `exact` against python-igraph's exact feedback arc set.
 
-pip install igraph
+make .venv/extra-benchmark
 python -m tests.benchmarks.exact SECONDS FILE ...
 """
 

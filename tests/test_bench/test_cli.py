@@ -22,6 +22,14 @@ def test_solve_prints_one_object(bench):
     assert not (bench.folder / "results").exists()
 
 
+def test_solve_never_replaces_a_finished_run(bench):
+    bench.instance("a", 6)
+    bench("solve", "a", "--out", "results")
+    stored = [path.read_bytes() for path in bench.run_files()]
+    assert "already holds this run" in bench("solve", "a", "--out", "results").stderr
+    assert [path.read_bytes() for path in bench.run_files()] == stored != []
+
+
 def test_solve_reads_a_pipe(bench):
     process = bench.start("solve", "/dev/stdin", stdin=subprocess.PIPE)
     assert "order    1 0" in process.communicate("2\n0 1\n5 0\n", timeout=60)[0]

@@ -52,6 +52,19 @@ def test_a_stop_reaches_scip():
     assert found.gain == gains(matrix, found)
 
 
+def test_ctrl_c_ends_scip_and_is_raised():
+    polls = count()
+
+    def interrupt_later():
+        if next(polls) == 5:
+            raise KeyboardInterrupt
+        return False
+
+    matrix = random_matrix(90)
+    with pytest.raises(KeyboardInterrupt):
+        solve_window(matrix - matrix.T, Effort(stop=interrupt_later))
+
+
 def test_an_error_in_a_callback_is_raised():
     def broken(order):
         raise ZeroDivisionError

@@ -18,7 +18,8 @@ public:
     // With few items the noise outgrows the sums, so room is kept for T up to 3 times `spread`.
     template <class W>
     Coarse(const Blocks<W>& exact, double reach, double spread)
-        : scale((kReach - std::min(exact.size(), kReach / 2)) / std::max({reach, 70 * spread, 1.0})),
+        : scale((kReach - std::min(exact.size(), kReach / 2)) /
+                std::max({reach, 70 * spread, 1.0})),
           blocks(exact.size(), Rounded<W>{exact, scale}) {}
 
     const double scale;

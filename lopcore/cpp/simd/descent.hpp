@@ -76,7 +76,8 @@ private:
         std::uint32_t gaining = 0;
         for (int lane = 0; lane < blocks_.width(b); ++lane) {
             score += walk_.worth(lane);
-            gaining |= static_cast<std::uint32_t>(moves_.leave.lane[lane] > walk_.worth(lane)) << lane;
+            const std::uint32_t gains = moves_.leave.lane[lane] > walk_.worth(lane);
+            gaining |= gains << lane;
         }
         work_ += 2 * (n + kLanes + 16 * __builtin_popcount(gaining));
         if (!gaining) return false;

@@ -46,7 +46,8 @@ struct Moves {
             shift(order, source.lane[lane], target.lane[lane]);
             ++applied;
 
-            const auto left = Lanes<W>::all(from.lane[lane]), entered = Lanes<W>::all(to.lane[lane]);
+            const auto left = Lanes<W>::all(from.lane[lane]);
+            const auto entered = Lanes<W>::all(to.lane[lane]);
             const auto row = own_rows[lane].get();
             follow(stay, from, left, entered, row);
             follow(leave, to, left, entered, row);

@@ -14,7 +14,8 @@ template <class W>
 class LaneSearch final : public Search {
 public:
     template <class Matrix>
-    LaneSearch(int n, const Matrix& matrix, std::int64_t reach) : blocks_(n, matrix), reach_(reach) {}
+    LaneSearch(int n, const Matrix& matrix, std::int64_t reach)
+        : blocks_(n, matrix), reach_(reach) {}
 
     int size() const override { return blocks_.size(); }
     int lane_bits() const override { return 8 * sizeof(W); }
