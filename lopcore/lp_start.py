@@ -8,9 +8,10 @@ from lopcore.arrays import Order
 from lopcore.bounds.fixing import fix_by_lp
 from lopcore.budget import Effort
 from lopcore.params import Params, number
+from lopcore.reordering import Reordering
 from lopcore.rounds import scip_solver, solve_on_leader
 from lopcore.run import Run
-from lopcore.scip.window import Reordering, solve_window
+from lopcore.scip.window import solve_window
 from lopcore.tiling import Window
 
 

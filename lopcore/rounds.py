@@ -6,8 +6,9 @@ from typing import NamedTuple
 from lopcore.arrays import Order
 from lopcore.budget import Effort
 from lopcore.log import WindowSolve
+from lopcore.reordering import Reordering
 from lopcore.run import Run
-from lopcore.scip.window import Reordering, solve_window
+from lopcore.scip.window import solve_window
 from lopcore.tiling import Window, best_disjoint
 
 WindowSolver = Callable[[Order, Effort], Reordering]

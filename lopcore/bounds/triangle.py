@@ -9,7 +9,7 @@ from lopcore import _core
 from lopcore.arrays import Integers, Order, Reals
 from lopcore.budget import Effort
 from lopcore.instance import ordering_value
-from lopcore.scip.pairs import nearest_order
+from lopcore.reordering import nearest_order
 from lopcore.weights import Weights
 
 _FIRST_STEP = 3.0  # per mean weight

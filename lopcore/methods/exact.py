@@ -14,9 +14,10 @@ from lopcore.methods import hybrid
 from lopcore.params import Params, number
 from lopcore.phases.bounding import Bounding
 from lopcore.phases.components import solve_by_components
+from lopcore.reordering import Reordering
 from lopcore.rounds import solve_on_leader
 from lopcore.run import Run
-from lopcore.scip.window import Reordering, can_build, solve_window
+from lopcore.scip.window import can_build, solve_window
 from lopcore.tiling import Window
 
 # Beyond this, SCIP does not finish even the first LP, and the time is better spent on search.

@@ -7,11 +7,11 @@ from lopcore.arrays import Order
 from lopcore.budget import Effort
 from lopcore.errors import InputError
 from lopcore.params import Params, number
+from lopcore.reordering import Reordering
 from lopcore.rounds import solve_on_leader
 from lopcore.run import Run
 from lopcore.scip.isolated import solve_isolated
 from lopcore.scip.whole import solve_whole
-from lopcore.scip.window import Reordering
 from lopcore.tiling import Window
 
 _BYTES_PER_ROW = 2600

@@ -11,10 +11,9 @@ from lopcore.arrays import Order
 from lopcore.bounds.triangle import Multipliers, TriangleLP
 from lopcore.budget import Effort
 from lopcore.instance import ordering_value
+from lopcore.reordering import Reordering, reorder_gain
 from lopcore.rounds import window_round
 from lopcore.run import Run
-from lopcore.scip.pairs import reorder_gain
-from lopcore.scip.window import Reordering
 from lopcore.tiling import Window
 
 

@@ -9,9 +9,9 @@ from lopcore.arrays import Order
 from lopcore.budget import Effort
 from lopcore.phases.breeding import population_size
 from lopcore.phases.descent import offer_descent
+from lopcore.reordering import Reordering
 from lopcore.rounds import WindowSolver, mostly_closed, scip_solver, window_round
 from lopcore.run import Run
-from lopcore.scip.window import Reordering
 from lopcore.tiling import Window, tile_for_team
 
 _NARROWEST = 12

@@ -9,7 +9,8 @@ from pyscipopt.scip import Solution
 
 from lopcore import _core
 from lopcore.arrays import Integers, Order, Reals
-from lopcore.scip.pairs import Pairs, nearest_order, reorder_gain
+from lopcore.reordering import nearest_order, reorder_gain
+from lopcore.scip.pairs import Pairs
 
 _VIOLATION = 1e-4
 _ROWS_PER_PAIR = 2

@@ -15,8 +15,8 @@ from typing import IO
 
 from lopcore.arrays import Integers
 from lopcore.budget import Effort
+from lopcore.reordering import Reordering
 from lopcore.scip.whole import solve_whole
-from lopcore.scip.window import Reordering
 
 _POLL_SECONDS = 0.01
 _CHILD = "import sys; sys.path[:] = sys.argv[1:]; from lopcore.scip.isolated import serve; serve()"

@@ -17,12 +17,6 @@ _FEASIBILITY_TOLERANCE = 1e-9
 _TRUSTED_TOTAL = 10**8
 
 
-def reorder_gain(differences: Integers, order: Order) -> int:
-    """The exact gain of `order` over 0, 1, 2, ..."""
-    position = np.argsort(order)
-    return -int(differences[np.triu(position[:, None] > position, 1)].sum())
-
-
 class Pairs:
     """The variables and objective of a model.
 
@@ -76,9 +70,3 @@ class Pairs:
         if not self.model.isInfinity(abs(dual := self.model.getDualbound())):
             bound = min(bound, math.floor((dual + 0.25) * self.unit / self._step) * self._step)
         return max(bound, 0)
-
-
-def nearest_order(reversed_: Reals) -> Order:
-    """Sort the items by how many come before them. For an integral solution this is exact."""
-    ahead = np.arange(len(reversed_)) + reversed_.sum(axis=1) - reversed_.sum(axis=0)
-    return np.argsort(ahead.round(6), kind="stable")

@@ -15,9 +15,9 @@ from pyscipopt.scip import Term
 
 from lopcore.arrays import Integers
 from lopcore.budget import Effort
+from lopcore.reordering import Reordering, nearest_order, reorder_gain
 from lopcore.scip.optimize import new_model, optimize
-from lopcore.scip.pairs import Pairs, nearest_order, reorder_gain
-from lopcore.scip.window import Reordering
+from lopcore.scip.pairs import Pairs
 
 Report = Callable[[Reordering], None]
 

@@ -2,8 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,32 +9,12 @@ from pyscipopt import SCIP_PARAMSETTING, Model
 
 from lopcore.arrays import Integers, Order
 from lopcore.budget import Effort
+from lopcore.reordering import Reordering, nearest_order
 from lopcore.scip.cycles import Cycles
 from lopcore.scip.optimize import new_model, optimize
-from lopcore.scip.pairs import Pairs, nearest_order
+from lopcore.scip.pairs import Pairs
 
 _SECONDS_PER_PAIR = 5e-5
-
-
-@dataclass(frozen=True)
-class Reordering:
-    """A window's positions in their new order. It is never worse than the old one."""
-
-    order: Order
-    gain: int
-    gain_bound: int | None = None  # no order of the window gains more
-    nodes: int = 0
-    finished: bool = False  # more effort would change nothing, even if it is not proved
-    restricted: bool = False  # pairs were fixed on a guess, so the bound holds only with them
-
-    @classmethod
-    def unchanged(cls, differences: Integers, free: NDArray[np.bool_] | bool = True) -> Self:
-        """The current order, with the bound that reversing every backward pair would give."""
-        backward = np.triu(differences < 0, 1) & free
-        return cls(np.arange(len(differences)), 0, -int(differences[backward].sum()))
-
-    def proved(self, tolerance: int = 0) -> bool:
-        return self.gain_bound is not None and self.gain_bound - self.gain <= tolerance
 
 
 def can_build(pairs: int, effort: Effort) -> bool:
