@@ -1,6 +1,7 @@
 """A group over MPI. It polls and sleeps, as blocking calls burn a core and hold back signals."""
 
 import pickle
+import sys
 import threading
 import time
 from bisect import bisect_right
@@ -17,6 +18,7 @@ T = TypeVar("T")
 
 _QUESTION, _ANSWER = 1, 2
 _SHORTEST_SLEEP, _LONGEST_SLEEP = 1e-4, 0.02
+_FORWARDING_SECONDS = 1.0
 
 # Rank 0 answers questions from a second thread. With this lock, MPI_THREAD_SERIALIZED is enough.
 _calls = threading.Lock()
@@ -80,6 +82,9 @@ class MpiGroup(Group):
         return group if team < len(sizes) else None
 
     def abort(self) -> None:
+        # The launcher drops what it has not yet forwarded, which may be the cause of the abort.
+        sys.stderr.flush()
+        time.sleep(_FORWARDING_SECONDS)
         MPI.COMM_WORLD.Abort(1)
 
     def ask_first(self, message: object) -> Any:
