@@ -72,7 +72,7 @@ class Executor:
 
     def _load(self, wanted: Inspected, crew: Crew, read: bool) -> lopcore.Instance:
         if self._instance is None or self._shared != wanted.source:
-            if read or crew.rank:
+            if read:
                 self._instance = None  # free the last one first
             if read and crew.rank == 0:
                 instance = wanted.source.load()

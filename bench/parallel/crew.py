@@ -1,6 +1,6 @@
 """A team in which a member that fails tells the others, in place of its next message."""
 
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -30,22 +30,19 @@ class Crew:
         self.rank, self.size = group.rank, group.size
 
     def exchange(self, message: T) -> list[T]:
-        return cast(list[T], self._checked(message))
-
-    def fail(self, cause: str) -> str:
-        """Tell the others. Return the cause that all agree on, as several may fail at once."""
-        try:
-            self._checked(_Failure(f"rank {self._group.world_rank}: {cause}"))
-        except MemberFailedError as error:
-            cause = str(error)
-        return cause
-
-    def _checked(self, message: object) -> list[object]:
         messages = self._group.exchange(message)
         for received in messages:
             if isinstance(received, _Failure):
                 raise MemberFailedError(received.cause)
         return messages
+
+    def fail(self, cause: str) -> str:
+        """Tell the others. Return the cause that all agree on, as several may fail at once."""
+        try:
+            self.exchange(_Failure(f"rank {self._group.world_rank}: {cause}"))
+        except MemberFailedError as error:
+            cause = str(error)
+        return cause
 
     def share(self, instance: Instance | None) -> Instance:
         """Give every member the leader's instance."""

@@ -24,8 +24,9 @@ class Bounding:
         offer_descent(run, self._search, self._lp.rounded())
         self._dual = self._lp.dual()
         bounds = run.exchange(self._dual.bound)
-        self._best_rank = bounds.index(min(bounds))
-        run.limit(min(bounds))
+        self._best_bound = min(bounds)
+        self._best_rank = bounds.index(self._best_bound)
+        run.limit(self._best_bound)
         run.note_round("bound", counts=False)
 
     def dual(self) -> Dual:
@@ -38,5 +39,5 @@ class Bounding:
     def keep_proof(self) -> None:
         """If the bound alone proves the run's ordering, record its multipliers."""
         run = self._run
-        if run.exchange(self._dual.bound)[self._best_rank] - run.value <= run.weights.tolerance:
+        if self._best_bound - run.value <= run.weights.tolerance:
             run.proof = [self.dual().multipliers]
