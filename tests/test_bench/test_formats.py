@@ -2,6 +2,8 @@
 
 import shutil
 
+import h5py
+
 import lopcore
 from tests.support import ROOT, brute_force
 
@@ -44,3 +46,20 @@ def test_ids_with_a_target_a_solver_or_a_generated_instance_stay_the_same(bench)
         "6d28",
         "8bc7",
     ]
+
+
+def test_an_interrupted_version_1_run_goes_on(bench):
+    shutil.copytree(FIXTURES / "interrupted-v1", bench.folder / "results")
+    (before,), (path,) = bench.report(), bench.run_files()
+    with h5py.File(path) as file:
+        rounds = file["rounds"][()].tolist()
+    assert before["status"] == "interrupted"
+
+    bench.here(FIXTURES / "study-v1-interrupted.toml", "--out", "results")
+    (after,) = bench.report()
+    assert (after["id"], bench.status()) == (before["id"], {"done": 1})
+    assert after["value"] >= before["value"]
+    with h5py.File(path) as file:
+        assert file["rounds"][: len(rounds)].tolist() == rounds
+        assert after["seconds"] - file["ranks"]["solving"][0] >= before["seconds"] - 1e-6
+    bench.here("verify", "results")
