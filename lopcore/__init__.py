@@ -1,11 +1,11 @@
 """Solve the linear ordering problem. The names listed here are the public interface."""
 
-from lopcore.bounds.api import bound
+from lopcore.bound import bound
+from lopcore.dense.search import local_search
 from lopcore.errors import InputError
 from lopcore.instance import Instance
 from lopcore.readers import read
 from lopcore.result import Progress, Result
-from lopcore.search import local_search
 from lopcore.solve import solve
 from lopcore.team import Team
 

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from lopcore._core import MAX_ITEMS
 from lopcore.arrays import Matrix, Order
-from lopcore.containers import unpack
 from lopcore.errors import InputError
+from lopcore.matrices.containers import unpack
 
 # Below this total, every value and every difference of two values fits in 64 bits.
 _MAX_INTEGER_TOTAL = 2**62

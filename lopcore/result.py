@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from lopcore.bounds.triangle import Multipliers
-from lopcore.log import Improvement, Round, WindowSolve
+from lopcore.proving.triangle import Multipliers
+from lopcore.running.log import Improvement, Round, WindowSolve
 
 
 @dataclass(frozen=True, kw_only=True)

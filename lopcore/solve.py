@@ -6,18 +6,18 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lopcore.bounds.api import add_bound
-from lopcore.bounds.triangle import Multipliers
-from lopcore.budget import Budget, checked_target
+from lopcore.bound import add_bound
 from lopcore.errors import InputError
 from lopcore.instance import Instance, as_instance
-from lopcore.log import Improvement
 from lopcore.methods import find_method
+from lopcore.proving.triangle import Multipliers
 from lopcore.result import Progress, Result
-from lopcore.resuming import resume_from, start_from
-from lopcore.run import Run
+from lopcore.running.budget import Budget, checked_target
+from lopcore.running.log import Improvement
+from lopcore.running.resuming import resume_from, start_from
+from lopcore.running.run import Run
+from lopcore.running.weights import Weights
 from lopcore.team import Team
-from lopcore.weights import Weights
 
 
 def solve(

@@ -13,7 +13,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from bench.analysis.loading import load
+from bench.report.analysis.loading import load
 from tests.support import random_matrix, wait_for, write_lolib
 
 

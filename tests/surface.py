@@ -15,8 +15,8 @@ from pathlib import Path
 import lopcore
 from bench import cli
 from bench.commands import COMMANDS
-from bench.generate import FAMILIES
-from bench.study_keys import KEYS
+from bench.instances.generate import FAMILIES
+from bench.study.keys import KEYS
 from lopcore.methods import METHODS
 
 FIXTURES = Path(__file__).with_name("fixtures")

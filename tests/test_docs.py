@@ -14,8 +14,8 @@ import pytest
 import lopcore
 from bench import cli
 from bench.commands import COMMANDS
-from bench.study_file import read_study
-from bench.study_keys import KEYS
+from bench.study.file import read_study
+from bench.study.keys import KEYS
 from lopcore.methods import METHODS
 from tests.support import ROOT
 

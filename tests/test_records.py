@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from bench.catalog.values import catalog
+from bench.instances.catalog import catalog
 from tests.support import ROOT
 
 PAGE = (ROOT / "docs/records.md").read_text()

@@ -9,10 +9,10 @@ import lopcore
 from bench import signals
 from bench.commands.options import add_reading_options, reading_options
 from bench.parallel.group import Group
-from bench.progress import say_notes
-from bench.sources import one_file
+from bench.running.progress import say_notes
+from bench.study.sources import one_file
 from bench.text import number
-from lopcore.budget import DEFAULT_SECONDS, check_budget
+from lopcore.running.budget import DEFAULT_SECONDS, check_budget
 
 EXAMPLE = "python -m bench bound N-t1d100.01 --time 10 --json"
 

@@ -5,13 +5,13 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from bench import signals
-from bench.catalog.cache import cached_path
-from bench.catalog.values import Entry, catalog
+from bench.instances.cache import cached_path
+from bench.instances.catalog import Entry, catalog
 from bench.parallel.group import Group
-from bench.progress import say
+from bench.running.progress import say
 from bench.text import align
 from lopcore import InputError
-from lopcore.params import unknown
+from lopcore.running.params import unknown
 
 EXAMPLE = "python -m bench fetch IO N-t1d100.01"
 
@@ -32,7 +32,7 @@ def main(args: Namespace, world: Group) -> int:
     if not args.names:
         print(_listing(), end="")
         return 0
-    from bench.catalog import download  # urllib is slow to import, and ranks do not need it
+    from bench.instances import download  # urllib is slow to import, and ranks do not need it
 
     mirror = _checked_mirror(args.mirror or download.SOURCE)
     entries = list(dict.fromkeys(entry for name in args.names for entry in _select(name)))

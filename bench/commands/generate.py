@@ -5,9 +5,9 @@ from pathlib import Path
 
 from bench import signals
 from bench.commands.options import count, counts
-from bench.generate import FAMILIES, recipes
+from bench.instances.generate import FAMILIES, recipes
 from bench.parallel.group import Group
-from bench.progress import say
+from bench.running.progress import say
 from bench.store.files import make_folder, write_whole
 from lopcore.readers.lolib import to_text
 

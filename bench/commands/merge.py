@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from bench.parallel.group import Group
-from bench.progress import say
+from bench.running.progress import say
 from bench.store.merge import merge
 from bench.store.results import Results
 from bench.text import printable

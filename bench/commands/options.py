@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from pathlib import Path
 
-from bench.study import BEST_KNOWN
+from bench.study.study import BEST_KNOWN
 from lopcore import InputError
-from lopcore.budget import DEFAULT_SECONDS
 from lopcore.methods import find_method
-from lopcore.params import unknown
 from lopcore.readers import READERS
 from lopcore.readers.options import Options
+from lopcore.running.budget import DEFAULT_SECONDS
+from lopcore.running.params import unknown
 
 
 def count(text: str) -> int:

@@ -5,17 +5,17 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
 from bench import signals
-from bench.analysis.loading import load
-from bench.analysis.report import TABLES, Report
-from bench.catalog.values import read_table
 from bench.commands.options import add_best_known_option
+from bench.instances.catalog import read_table
 from bench.parallel.group import Group
-from bench.progress import say
-from bench.reports import FORMATS, render
-from bench.reports.orders import export_orders
+from bench.report.analysis.loading import load
+from bench.report.analysis.report import TABLES, Report
+from bench.report.formats import FORMATS, render
+from bench.report.formats.orders import export_orders
+from bench.running.progress import say
 from bench.text import printable
 from lopcore import InputError
-from lopcore.params import unknown
+from lopcore.running.params import unknown
 
 EXAMPLE = "python -m bench report results --format html --out report.html --figures figures"
 
@@ -78,7 +78,7 @@ def main(args: Namespace, world: Group) -> int:
         if args.orders:
             export_orders(report, args.orders)
         if args.figures:
-            from bench.figures.gallery import export
+            from bench.report.figures.gallery import export
 
             export(report, args.figures, args.figure_format)
     for fault in report.loaded.damaged:

@@ -3,21 +3,21 @@
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from dataclasses import replace
 
+from bench.cluster.shares import own_share
 from bench.commands.study_options import add_study_options, load_study
-from bench.execute import Executor
-from bench.job import Survey, survey, work
-from bench.keeper import Keeper
 from bench.parallel.group import Group
-from bench.parallel.teams import Wave, plan_waves
-from bench.progress import say
-from bench.provenance import describe_job, describe_scaling_job
-from bench.record import Outcome
-from bench.reports import table
-from bench.scaling.series import parse_point
-from bench.slurm.shares import own_share
-from bench.spec import RunSpec
+from bench.report.formats import table
+from bench.running.execute import Executor
+from bench.running.job import Survey, survey, work
+from bench.running.progress import say
+from bench.running.provenance import describe_job, describe_scaling_job
+from bench.running.recorder import Keeper
+from bench.running.team_sizes import Wave, plan_waves
 from bench.store.folder import Folder, is_finished
 from bench.store.plans import write_plan
+from bench.store.record import Outcome
+from bench.study.series import parse_point
+from bench.study.spec import RunSpec
 from bench.text import align, variant
 
 EXAMPLE = "mpirun -n 8 python -m bench instances/ --method windows,hybrid --time 5 --seeds 3"

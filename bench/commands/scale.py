@@ -5,19 +5,18 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 from bench import signals
+from bench.cluster import local, scripts, submission
 from bench.commands.options import count, counts
 from bench.commands.study_options import add_study_options, load_study, run_arguments
 from bench.parallel.group import Group
-from bench.progress import say
-from bench.provenance import own_cores
-from bench.scaling import local
-from bench.scaling.series import MODES, point_argument, settings
-from bench.slurm import scripts, submission
-from bench.sources import Inspected
-from bench.spec import Point
+from bench.running.progress import say
+from bench.running.provenance import own_cores
 from bench.store.folder import Folder, is_finished
 from bench.store.plans import write_plan
-from bench.study import BEST_KNOWN, Study
+from bench.study.series import MODES, point_argument, settings
+from bench.study.sources import Inspected
+from bench.study.spec import Point
+from bench.study.study import BEST_KNOWN, Study
 from lopcore import InputError
 
 EXAMPLE = "python -m bench scale instances/ --mode strong --ranks 1,2,4 --rounds 20 --seeds 8"
@@ -73,8 +72,8 @@ def _jobs_left(args: Namespace, study: Study, instances: list[Inspected]) -> _Jo
 
 
 def _run_here(launcher: list[str], jobs: _Jobs, study: Study) -> int:
-    from bench.analysis.report import load_report
-    from bench.reports.table import render
+    from bench.report.analysis.report import load_report
+    from bench.report.formats.table import render
 
     failed = False
     for index, (point, arguments) in enumerate(jobs.items(), 1):

@@ -3,18 +3,18 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
+from bench.cluster import scripts, submission
+from bench.cluster.packing import pack, usable_seconds
 from bench.commands.options import count
 from bench.commands.study_options import add_study_options, load_study, run_arguments
-from bench.job import survey
 from bench.parallel.group import Group
-from bench.progress import say
-from bench.slurm import scripts, submission
-from bench.slurm.packing import pack, usable_seconds
-from bench.slurm.resources import Resources
-from bench.spec import RunSpec
+from bench.running.job import survey
+from bench.running.progress import say
 from bench.store.claims import Claims
 from bench.store.folder import Folder
 from bench.store.plans import write_plan
+from bench.study.resources import Resources
+from bench.study.spec import RunSpec
 from lopcore import InputError
 
 EXAMPLE = "python -m bench slurm jobs/lolib.toml --throttle 20 --submit"

@@ -6,24 +6,24 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from bench import answers
-from bench.catalog.values import read_table
 from bench.commands.options import (
     add_reading_options,
     add_solving_options,
     method_params,
     reading_options,
 )
-from bench.execute import Executor
-from bench.keeper import Keeper
+from bench.instances.catalog import read_table
 from bench.parallel.group import Group
-from bench.progress import Progress, say, say_notes
-from bench.provenance import describe_job
-from bench.sources import Source, one_file
-from bench.spec import RunSpec
-from bench.start_file import read_start
+from bench.report import ranking as answers
+from bench.running.execute import Executor
+from bench.running.progress import Progress, say, say_notes
+from bench.running.provenance import describe_job
+from bench.running.recorder import Keeper
 from bench.store.folder import Folder, is_finished
-from bench.study import Study
+from bench.study.sources import Source, one_file
+from bench.study.spec import RunSpec
+from bench.study.start_file import read_start
+from bench.study.study import Study
 from lopcore import InputError
 from lopcore.methods import METHODS
 

@@ -5,10 +5,10 @@ from argparse import ArgumentParser, Namespace
 from collections import Counter
 from pathlib import Path
 
-from bench.analysis.listings import unfinished_table
-from bench.analysis.loading import load
 from bench.parallel.group import Group
-from bench.reports.table import render_table
+from bench.report.analysis.listings import unfinished_table
+from bench.report.analysis.loading import load
+from bench.report.formats.table import render_table
 
 EXAMPLE = "python -m bench status results"
 

@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from bench.catalog.values import read_table
 from bench.commands.options import (
     add_reading_options,
     add_solving_options,
@@ -14,11 +13,12 @@ from bench.commands.options import (
     method_params,
     reading_options,
 )
+from bench.instances.catalog import read_table
 from bench.parallel.group import Group
-from bench.progress import say_notes
-from bench.sources import Inspected, find_files, inspect_sources
-from bench.study import Study, demo_study
-from bench.study_file import read_study
+from bench.running.progress import say_notes
+from bench.study.file import read_study
+from bench.study.sources import Inspected, find_files, inspect_sources
+from bench.study.study import Study, demo_study
 from lopcore import InputError
 from lopcore.methods import METHODS
 

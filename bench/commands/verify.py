@@ -5,10 +5,10 @@ from functools import lru_cache
 from pathlib import Path
 
 from bench import signals
-from bench.checks import find_faults
 from bench.parallel.group import Group
 from bench.store.results import Results
 from bench.store.runs import is_intact, read_record
+from bench.store.verifying import find_faults
 from bench.text import printable
 from lopcore import InputError
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import h5py
 from h5py import h5f, h5g, h5p
 
-from bench.store.quick import attribute
+from bench.store.fast_reads import attribute
 from lopcore import InputError
 
 FORMAT_VERSION = 1

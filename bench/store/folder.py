@@ -4,11 +4,11 @@ import os
 from pathlib import Path
 
 from bench import signals
-from bench.record import FINISHED, Record, Summary
-from bench.spec import RunSpec
 from bench.store.files import create, make_folder, safe_name
+from bench.store.record import FINISHED, Record, Summary
 from bench.store.results import KINDS, Results, Stored
 from bench.store.runs import read_record, read_summary, write_record
+from bench.study.spec import RunSpec
 from lopcore import InputError, Instance
 
 

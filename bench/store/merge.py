@@ -5,8 +5,8 @@ from pathlib import Path
 import h5py
 
 from bench import signals
-from bench.record import FINISHED
 from bench.store.files import create
+from bench.store.record import FINISHED
 from bench.store.results import KINDS, Results, Stored
 from bench.store.runs import read_summary
 from lopcore import InputError

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import h5py
 
-from bench.spec import RunSpec
 from bench.store.files import create
 from bench.store.results import Results
+from bench.study.spec import RunSpec
 from lopcore import InputError
 
 

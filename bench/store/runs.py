@@ -8,9 +8,9 @@ from typing import Any
 import h5py
 import numpy as np
 
-from bench.record import Record, Summary
+from bench.store.fast_reads import attribute, column
 from bench.store.files import create
-from bench.store.quick import attribute, column
+from bench.store.record import Record, Summary
 from bench.store.tables import ROWS, Multiplier
 
 _SPEC = (

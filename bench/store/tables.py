@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bench.record import RankTime, Record
+from bench.store.record import RankTime, Record
 from lopcore import Result
-from lopcore.log import Improvement, Round, WindowSolve
+from lopcore.running.log import Improvement, Round, WindowSolve
 
 
 class Multiplier(NamedTuple):

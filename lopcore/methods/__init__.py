@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from lopcore.methods import exact, hybrid, mip, paper, windows
-from lopcore.params import Params, unknown
-from lopcore.run import Run
+from lopcore.running.params import Params, unknown
+from lopcore.running.run import Run
 
 
 class Method(NamedTuple):

@@ -7,18 +7,18 @@ import numpy as np
 
 from lopcore import _core
 from lopcore.arrays import Order
-from lopcore.bounds.balanced import find_anchor, with_anchor
-from lopcore.bounds.triangle import Dual, Multipliers
-from lopcore.budget import Effort
+from lopcore.dense.bounding import Bounding
+from lopcore.dense.components import solve_by_components
 from lopcore.methods import hybrid
-from lopcore.params import Params, number
-from lopcore.phases.bounding import Bounding
-from lopcore.phases.components import solve_by_components
-from lopcore.reordering import Reordering
-from lopcore.rounds import solve_on_leader
-from lopcore.run import Run
+from lopcore.proving.balanced import find_anchor, with_anchor
+from lopcore.proving.triangle import Dual, Multipliers
+from lopcore.running.budget import Effort
+from lopcore.running.params import Params, number
+from lopcore.running.reordering import Reordering
+from lopcore.running.run import Run
 from lopcore.scip.window import can_build, solve_window
-from lopcore.tiling import Window
+from lopcore.windows.rounds import solve_on_leader
+from lopcore.windows.tiling import Window
 
 # Beyond this, SCIP does not finish even the first LP, and the time is better spent on search.
 _MOST_FREE_PAIRS = 50_000

@@ -4,19 +4,19 @@ from dataclasses import dataclass
 from functools import partial
 
 from lopcore._core import MAX_SUBSET_ITEMS, Search
-from lopcore.budget import NOMINAL_ROUND_SECONDS, Effort
-from lopcore.params import Params, choice, number
-from lopcore.phases.annealing import Schedule, anneal
-from lopcore.phases.bounding import Bounding
-from lopcore.phases.breeding import breed
-from lopcore.phases.components import solve_by_components
-from lopcore.phases.descent import offer_descent
-from lopcore.phases.packing import pack_cycles
-from lopcore.phases.refining import refine
-from lopcore.phases.reheating import reheat
-from lopcore.run import Run
-from lopcore.search import new_search
-from lopcore.starts import net_order
+from lopcore.dense.annealing import Schedule, anneal
+from lopcore.dense.bounding import Bounding
+from lopcore.dense.breeding import breed
+from lopcore.dense.components import solve_by_components
+from lopcore.dense.descent import offer_descent
+from lopcore.dense.refining import refine
+from lopcore.dense.reheating import reheat
+from lopcore.dense.search import new_search
+from lopcore.dense.starts import net_order
+from lopcore.proving.packing import pack_cycles
+from lopcore.running.budget import NOMINAL_ROUND_SECONDS, Effort
+from lopcore.running.params import Params, choice, number
+from lopcore.running.run import Run
 
 # With fewer passes over the triangles than this, the LP says next to nothing.
 _LEAST_LP_PASSES = 40

@@ -4,15 +4,15 @@ import math
 from dataclasses import dataclass
 
 from lopcore.arrays import Order
-from lopcore.budget import Effort
 from lopcore.errors import InputError
-from lopcore.params import Params, number
-from lopcore.reordering import Reordering
-from lopcore.rounds import solve_on_leader
-from lopcore.run import Run
+from lopcore.running.budget import Effort
+from lopcore.running.params import Params, number
+from lopcore.running.reordering import Reordering
+from lopcore.running.run import Run
 from lopcore.scip.isolated import solve_isolated
 from lopcore.scip.whole import solve_whole
-from lopcore.tiling import Window
+from lopcore.windows.rounds import solve_on_leader
+from lopcore.windows.tiling import Window
 
 _BYTES_PER_ROW = 2600
 # Up to here, SCIP keeps to its time limit, and a process of its own is not worth starting.

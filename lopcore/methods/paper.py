@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from lopcore.lp_start import LpStartParams, lp_start
-from lopcore.params import number
-from lopcore.rounds import scip_solver, solve_on_leader
-from lopcore.run import Run
-from lopcore.starts import at_random
-from lopcore.tiling import Window
+from lopcore.dense.lp_start import LpStartParams, lp_start
+from lopcore.dense.starts import at_random
+from lopcore.running.params import number
+from lopcore.running.run import Run
+from lopcore.windows.rounds import scip_solver, solve_on_leader
+from lopcore.windows.tiling import Window
 
 
 @dataclass(frozen=True)

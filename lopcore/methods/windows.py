@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lopcore.budget import Effort
-from lopcore.params import Params, choice, number
-from lopcore.rounds import mostly_closed, scip_solver, window_round
-from lopcore.run import Run
-from lopcore.starts import STARTS
-from lopcore.tiling import Window, tile_for_team
+from lopcore.dense.starts import STARTS
+from lopcore.running.budget import Effort
+from lopcore.running.params import Params, choice, number
+from lopcore.running.run import Run
+from lopcore.windows.rounds import mostly_closed, scip_solver, window_round
+from lopcore.windows.tiling import Window, tile_for_team
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from typing import Any, Protocol
 
 from lopcore.errors import InputError
 from lopcore.instance import Instance, adopt
-from lopcore.params import unknown
 from lopcore.readers import dimacs, edges, lolib, matrix_market, npy, preflib, table, xlsx
 from lopcore.readers.options import Options, Parsed
 from lopcore.readers.text import Document, open_document
+from lopcore.running.params import unknown
 
 
 class Reader(Protocol):

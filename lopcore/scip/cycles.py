@@ -9,7 +9,7 @@ from pyscipopt.scip import Solution
 
 from lopcore import _core
 from lopcore.arrays import Integers, Order, Reals
-from lopcore.reordering import nearest_order, reorder_gain
+from lopcore.running.reordering import nearest_order, reorder_gain
 from lopcore.scip.pairs import Pairs
 
 _VIOLATION = 1e-4

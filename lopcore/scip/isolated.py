@@ -14,8 +14,8 @@ import threading
 from typing import IO
 
 from lopcore.arrays import Integers
-from lopcore.budget import Effort
-from lopcore.reordering import Reordering
+from lopcore.running.budget import Effort
+from lopcore.running.reordering import Reordering
 from lopcore.scip.whole import solve_whole
 
 _POLL_SECONDS = 0.01

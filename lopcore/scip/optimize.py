@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from pyscipopt import SCIP_STAGE, Model
 
-from lopcore.budget import Effort
+from lopcore.running.budget import Effort
 
 _POLL_SECONDS = 0.01
 

@@ -14,8 +14,8 @@ from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Eventhdlr, Expr, ExprCo
 from pyscipopt.scip import Term
 
 from lopcore.arrays import Integers
-from lopcore.budget import Effort
-from lopcore.reordering import Reordering, nearest_order, reorder_gain
+from lopcore.running.budget import Effort
+from lopcore.running.reordering import Reordering, nearest_order, reorder_gain
 from lopcore.scip.optimize import new_model, optimize
 from lopcore.scip.pairs import Pairs
 

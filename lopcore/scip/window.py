@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from pyscipopt import SCIP_PARAMSETTING, Model
 
 from lopcore.arrays import Integers, Order
-from lopcore.budget import Effort
-from lopcore.reordering import Reordering, nearest_order
+from lopcore.running.budget import Effort
+from lopcore.running.reordering import Reordering, nearest_order
 from lopcore.scip.cycles import Cycles
 from lopcore.scip.optimize import new_model, optimize
 from lopcore.scip.pairs import Pairs

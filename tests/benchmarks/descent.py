@@ -14,10 +14,10 @@ from pathlib import Path
 import numpy as np
 
 import lopcore
-from bench.generate import Recipe
+from bench.instances.generate import Recipe
 from bench.text import align
 from lopcore import _core
-from lopcore.weights import Weights
+from lopcore.running.weights import Weights
 
 REPEATS = 5
 

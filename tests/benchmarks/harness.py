@@ -17,7 +17,7 @@ import h5py
 import numpy as np
 
 import lopcore
-from bench.analysis.loading import load
+from bench.report.analysis.loading import load
 from bench.store.runs import read_record, write_record
 from lopcore.readers.lolib import to_text
 from tests.support import random_matrix

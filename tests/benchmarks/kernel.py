@@ -9,7 +9,7 @@ import time
 
 import numpy as np
 
-from bench.generate import Recipe
+from bench.instances.generate import Recipe
 from bench.text import align
 from lopcore import _core
 from tests.benchmarks.descent import compiled

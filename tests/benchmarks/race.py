@@ -8,8 +8,8 @@ from itertools import chain, product
 from pathlib import Path
 from statistics import fmean, stdev
 
-from bench.catalog.values import catalog
-from bench.reports.paper import printed_rows
+from bench.instances.catalog import catalog
+from bench.report.formats.paper import printed_rows
 from bench.text import align
 from tests.benchmarks.trials import Ledger, Trial
 
@@ -81,7 +81,7 @@ def table(entries):
 
 
 def plot(entries, path):
-    from bench.figures.style import as_bytes, new_figure, plain_axis
+    from bench.report.figures.style import as_bytes, new_figure, plain_axis
 
     with new_figure(columns=2, width=8) as (figure, panels):
         for axes, group in zip(panels, (MIDDLE, LARGE), strict=True):

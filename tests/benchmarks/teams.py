@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from statistics import fmean
 
 import lopcore
-from bench.catalog.values import catalog
+from bench.instances.catalog import catalog
 from tests.support import solve_as_team
 
 

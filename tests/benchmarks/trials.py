@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import lopcore
-from bench.catalog.values import catalog
 from bench.commands.options import method_params
+from bench.instances.catalog import catalog
 
 
 class Trial(NamedTuple):

@@ -1,0 +1,101 @@
+"""Seeded random instances."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from lopcore import InputError, Instance
+from lopcore.arrays import Integers
+from lopcore.readers.options import DEFAULT_MAX_ITEMS
+from lopcore.running.params import unknown
+from lopcore.solve import check_seed
+
+
+def _uniform(n: int, random: np.random.Generator) -> Integers:
+    return random.integers(0, 101, (n, n))
+
+
+def _votes(n: int, random: np.random.Generator) -> Integers:
+    """How many of n / 2 random rankings put one item before another."""
+    matrix = np.zeros((n, n), np.int64)
+    for _ in range(max(1, n // 2)):
+        position = random.permutation(n)
+        matrix += position[:, None] < position
+    return matrix
+
+
+def _heavy(n: int, random: np.random.Generator) -> Integers:
+    """Sparse and heavy-tailed, like an input-output table."""
+    return (random.lognormal(3, 2, (n, n)) * (random.random((n, n)) < 0.5)).astype(np.int64)
+
+
+def _normal_form(matrix: Integers) -> Integers:
+    """As LOLIB stores its instances: of each pair's two weights, the smaller is 0."""
+    return matrix - np.minimum(matrix, matrix.T)
+
+
+def _tilted(n: int, random: np.random.Generator) -> Integers:
+    """One arc for each pair, which tends to be heavier if it follows a hidden ordering."""
+    along = random.integers(0, random.integers(101, 162), (n, n))
+    against, forward = random.integers(0, 101, (n, n)), random.random((n, n)) < 0.5
+    matrix = np.triu(along * forward, 1) + np.triu(against * ~forward, 1).T
+    return _shuffled(matrix, random.permutation(n))
+
+
+def _planted(n: int, random: np.random.Generator) -> tuple[Integers, int]:
+    """A matrix and its optimum.
+
+    It is a sum of directed cycles of three to six items. Any ordering breaks at least one arc of
+    each, and the planted ordering breaks exactly one.
+    """
+    matrix = np.zeros((n, n), np.int64)
+    for length in range(3, min(n, 6) + 1):
+        cycles = np.sort(random.integers(0, n, (n * n // 8 + 1, length)))
+        cycles = cycles[(np.diff(cycles) > 0).all(axis=1)]
+        weights = random.integers(1, 51, (len(cycles), 1))
+        np.add.at(matrix, (cycles, np.roll(cycles, -1, axis=1)), weights)
+    matrix += np.triu(random.integers(0, 5, (n, n)), 1)
+    return _shuffled(matrix, random.permutation(n)), int(np.triu(matrix, 1).sum())
+
+
+def _shuffled(matrix: Integers, items: Integers) -> Integers:
+    return matrix[np.ix_(items, items)]
+
+
+# Stored runs are found by the matrix, so what a family makes of a seed must never change.
+FAMILIES: dict[str, Callable[[int, np.random.Generator], Integers]] = {
+    "randa1": lambda n, random: _normal_form(_uniform(n, random)),
+    "randa2": lambda n, random: _normal_form(_votes(n, random)),
+    "randb": _tilted,
+    "planted": lambda n, random: _planted(n, random)[0],
+    "uniform": _uniform,
+    "votes": _votes,
+    "heavy": _heavy,
+}
+
+
+class Recipe(NamedTuple):
+    family: str
+    n: int
+    seed: int
+
+    def make(self) -> Instance:
+        matrix = FAMILIES[self.family](self.n, np.random.default_rng(self.seed))
+        np.fill_diagonal(matrix, 0)
+        return Instance(matrix, name=f"{self.family}-{self.n}-{self.seed}")
+
+    def optimum(self) -> int | None:
+        planted = self.family == "planted"
+        return _planted(self.n, np.random.default_rng(self.seed))[1] if planted else None
+
+
+def recipes(family: str, sizes: list[int], seed: int, count: int) -> list[Recipe]:
+    if family.lower() not in FAMILIES:
+        raise unknown("family", family.lower(), FAMILIES)
+    if wrong := [n for n in sizes if not 1 <= n <= DEFAULT_MAX_ITEMS]:
+        raise InputError(f"n must be from 1 to {DEFAULT_MAX_ITEMS}, not {wrong[0]}")
+    if not 1 <= count <= 10**6:
+        raise InputError(f"count must be from 1 to {10**6}, not {count}")
+    check_seed(seed)
+    return [Recipe(family.lower(), n, s) for n in sizes for s in range(seed, seed + count)]

@@ -1,0 +1,1 @@
+"""Stored runs become tables and figures, and those become formats."""

@@ -1,0 +1,71 @@
+"""Tables that list things: every run, the runs that did not finish, and their provenance."""
+
+from collections import Counter, defaultdict
+
+from bench.report.analysis.loading import Loaded, Run
+from bench.report.analysis.tables import Table, columns
+from bench.store.plans import Planned
+from bench.store.record import Summary, shortfall
+from bench.text import budget, variant
+
+_SPEC = columns("instance", n="count", method="text", seed="count", ranks="count", budget="text")
+
+
+def _spec(run: Summary | Planned) -> list[object]:
+    name, limit = variant(run.method, run.params), budget(run.time_limit, run.rounds)
+    return [run.instance, run.n, name, run.seed, run.ranks, limit]
+
+
+def run_table(loaded: Loaded) -> Table:
+    numbers = {
+        "value": "value",
+        "bound": "value",
+        "best_known": "value",
+        "gap_to_best_known": "gap",
+    }
+    header = [*_SPEC, *columns("status", **numbers, seconds="seconds", id="text")]
+    rows = []
+    for run in (run.summary for run in loaded.runs):
+        known = run.best_known
+        figures = run.value, run.bound, known, shortfall(run.value, known), run.seconds
+        rows.append([*_spec(run), run.status, *figures, run.id])
+    rows += [[*_spec(run), loaded.state(run), *[None] * 5, run.id] for run in loaded.missing]
+    return Table("Runs", header, rows)
+
+
+def unfinished_table(loaded: Loaded) -> Table:
+    stored = [run.summary for run in loaded.runs if not run.finished]
+    rows = [[*_spec(run), loaded.state(run), _cause(run.error or "")] for run in stored]
+    rows += [[*_spec(run), loaded.state(run), ""] for run in loaded.missing]
+    rows += [[*[None] * len(_SPEC), "damaged", fault] for fault in loaded.damaged]
+    note = "These are in no mean and no test. Time-to-target curves count them as never arriving."
+    return Table("Runs that did not finish", [*_SPEC, *columns("state", "cause")], rows, [note])
+
+
+def _cause(error: str) -> str:
+    """A traceback ends with its cause, and anything else starts with it."""
+    lines = error.strip().split("\n")
+    return (lines[-1] if "Traceback" in lines[0] else lines[0])[:300]
+
+
+def provenance_table(runs: list[Run]) -> Table:
+    found: dict[str, Counter[str]] = defaultdict(Counter)
+    for facts in (run.provenance for run in runs):
+        solver = facts.get("solver", {})
+        entries = {
+            **facts.get("versions", {}),
+            **{key: facts.get(key) for key in ("commit", "platform", "mpi_library")},
+            **{key: ", ".join(facts.get(key, [])) for key in ("cpus", "instruction_sets", "hosts")},
+            "date": facts.get("started", "")[:10],
+            "command": " ".join(facts.get("command", [])),
+            "solver": solver and f"{solver['command']}, SHA-256 {solver['sha256']}",
+        }
+        for key, value in entries.items():
+            if value:
+                found[key.replace("_", " ")][value] += 1
+    rows = []
+    for key, counts in found.items():
+        rows += [[key, count, value] for value, count in counts.most_common(8)]
+        if rest := counts.most_common()[8:]:
+            rows.append([key, sum(count for _, count in rest), f"{len(rest)} others"])
+    return Table("Provenance", columns("item", runs="count", value="text"), rows)

@@ -1,0 +1,104 @@
+"""One quick pass over a folder or a merged file, for what status and reports need of every run."""
+
+import json
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from bench import signals
+from bench.instances.catalog import Table
+from bench.parallel.forks import forked_map
+from bench.running.provenance import own_cores
+from bench.store.claims import Claims
+from bench.store.fast_reads import attribute, column
+from bench.store.plans import Planned, read_plans
+from bench.store.record import FINISHED, Summary
+from bench.store.results import Results, Stored
+from bench.store.runs import read_summary
+from bench.study.spec import Point
+from lopcore import InputError
+
+_RUNS_PER_PROCESS = 500
+_MOST_PROCESSES = 4  # a login node is shared
+_TRACE = np.dtype([("seconds", float), ("value", float)])
+_BUSY = np.dtype([("solving", float), ("communication", float)])
+
+
+@dataclass(frozen=True)
+class Run:
+    summary: Summary
+    stored: Stored
+    provenance: dict[str, Any] = field(default_factory=dict)
+    trace: NDArray[Any] = field(default_factory=lambda: np.zeros(0, _TRACE))
+    point: Point | None = None
+    busy: tuple[float, float] = (0.0, 0.0)  # rank-seconds of solving and communication, at a point
+
+    @property
+    def finished(self) -> bool:
+        return self.summary.status in FINISHED
+
+
+@dataclass(frozen=True)
+class Loaded:
+    results: Results
+    runs: list[Run]
+    missing: list[Planned]
+    running: set[str]
+    damaged: list[str]
+
+    def state(self, run: Summary | Planned) -> str:
+        status = run.status if isinstance(run, Summary) else "missing"
+        return "done" if status in FINISHED else "running" if run.id in self.running else status
+
+
+def load(path: Path, logs: bool, ordering: bool = False, own: Table | None = None) -> Loaded:
+    """Without `logs`, only the summaries are read."""
+    results = Results(path)
+    running = Claims(path).live()  # first, so that a run that ends meanwhile is not missing
+    files = results.runs()
+    planned, damaged = read_plans(results)
+    runs: dict[str, Run] = {}
+    processes = min(len(files) // _RUNS_PER_PROCESS, len(own_cores()), _MOST_PROCESSES)
+    read = partial(_run_or_fault, logs, ordering, own)
+    # A merged file's open handle cannot pass between processes.
+    for run in forked_map(read, files, processes if path.is_dir() else 1):
+        if isinstance(run, str):
+            damaged.append(run)
+        elif run.summary.id not in runs or not runs[run.summary.id].finished:
+            runs[run.summary.id] = run
+    missing = [run for run in planned.values() if run.id not in runs]
+    ordered = sorted(runs.values(), key=lambda run: _place(run.summary))
+    return Loaded(results, ordered, sorted(missing, key=_place), running, damaged)
+
+
+def _place(run: Summary | Planned) -> tuple[str, str, str, int, int]:
+    return run.instance, run.method, str(run.params), run.ranks, run.seed
+
+
+def _run_or_fault(logs: bool, ordering: bool, own: Table | None, stored: Stored) -> Run | str:
+    signals.check()
+    try:
+        return stored.read(partial(_read, stored, logs, ordering, own))
+    except InputError as error:
+        return str(error)
+
+
+def _read(stored: Stored, logs: bool, ordering: bool, own: Table | None, group: h5py.Group) -> Run:
+    summary = read_summary(group, ordering)
+    if own and (entry := own.find(summary.instance, summary.n, summary.fingerprint)):
+        summary = replace(summary, own_best_known=entry.value)
+    if not logs:
+        return Run(summary, stored)
+    provenance = json.loads(attribute(group, "provenance"))
+    trace = column(group, "improvements", _TRACE)
+    if trace is None or (summary.status != "failed" and (summary.value is None or not len(trace))):
+        raise ValueError("its value or its improvements are missing")
+    if "point" not in provenance or (ranks := column(group, "ranks", _BUSY)) is None:
+        return Run(summary, stored, provenance, trace)
+    busy = float(ranks["solving"].sum()), float(ranks["communication"].sum())
+    return Run(summary, stored, provenance, trace, Point(**provenance["point"]), busy)

@@ -1,0 +1,71 @@
+"""Everything that a report can show, worked out when a format first asks for it."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from bench.report.analysis import listings, summaries
+from bench.report.analysis.comparison import Comparison
+from bench.report.analysis.loading import Loaded, load
+from bench.report.analysis.scaling_tables import AllSeries, projection_table, scaling_table
+from bench.report.analysis.scores import sort_runs
+from bench.report.analysis.speedup import measure
+from bench.report.analysis.tables import Table
+from bench.store.record import Summary
+
+
+@dataclass(frozen=True)
+class Report:
+    loaded: Loaded
+    within: float = 0.001  # the gap that time-to-target curves aim at
+    chosen: tuple[str, ...] = ()  # the ids of the runs to show in detail
+
+    @cached_property
+    def runs(self) -> list[Summary]:
+        return [run.summary for run in self.loaded.runs]
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        return Comparison(sort_runs(self.loaded))
+
+    @cached_property
+    def scaling(self) -> AllSeries:
+        return measure(self.loaded)
+
+    @cached_property
+    def figures(self) -> list[dict[str, Any]]:
+        return summaries.figures(self.comparison.problems, self.comparison.methods)
+
+    def tables(self, *names: str) -> dict[str, Table]:
+        """Those of `names` that have rows."""
+        return {name: table for name in names if (table := TABLES[name](self)).rows}
+
+    def warnings(self) -> list[str]:
+        loaded, found = self.loaded, self.comparison.warnings()
+        states = Counter([*map(loaded.state, self.runs), *map(loaded.state, loaded.missing)])
+        states = Counter({**states, "done": 0, "damaged": len(loaded.damaged)})
+        if parts := [f"{count} {state}" for state, count in states.items() if count]:
+            found.insert(0, f"Runs that did not finish: {', '.join(parts)}.")
+        if above := sorted({run.instance for run in self.runs if run.above_catalog}):
+            found.append(f"Above the catalog: {', '.join(above)}. --orders exports the orderings.")
+        return found
+
+
+TABLES: dict[str, Callable[[Report], Table]] = {
+    "methods": lambda report: report.comparison.ranking_table(),
+    "pairs": lambda report: report.comparison.duel_table(),
+    "sets": lambda report: summaries.set_table(report.figures),
+    "instances": lambda report: summaries.instance_table(report.figures),
+    "scaling": lambda report: scaling_table(report.scaling),
+    "projection": lambda report: projection_table(report.scaling),
+    "unfinished": lambda report: listings.unfinished_table(report.loaded),
+    "provenance": lambda report: listings.provenance_table(report.loaded.runs),
+    "runs": lambda report: listings.run_table(report.loaded),
+}
+
+
+def load_report(path: Path) -> Report:
+    return Report(load(path, logs=True))

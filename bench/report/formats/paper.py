@@ -1,0 +1,67 @@
+"""Tables 1 and 2 of the paper in Markdown, with our values beside the printed ones."""
+
+import csv
+from collections import defaultdict
+from importlib.resources import files
+from statistics import fmean
+
+from bench.report.analysis.report import Report
+from bench.store.record import Summary, gap
+from bench.text import budget
+
+_TITLES = {"1": "Table 1: RandA1", "2": "Table 2: RandA2"}
+_HEADER = [
+    *("Instance", "CPLEX, printed", "`mip`", "Gap %", "Bound, printed", "Bound"),
+    *("Heuristic, printed", "`paper`", "Gap %", "`hybrid`", "Gap %"),
+]
+_METHODS = ("mip", "paper", "hybrid")
+
+
+def printed_rows() -> list[dict[str, str]]:
+    lines = (files("bench") / "data/paper_tables.csv").read_text().splitlines()
+    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
+
+
+def render(report: Report, _: str | None) -> str:
+    printed = printed_rows()
+    by_instance: dict[str, list[Summary]] = {row["fingerprint"]: [] for row in printed}
+    for run in report.runs:
+        by_instance.get(run.fingerprint, []).append(run)
+    lines = []
+    for table, title in _TITLES.items():
+        rows = [_row(r, by_instance[r["fingerprint"]]) for r in printed if r["table"] == table]
+        rule = ["---", *["--:"] * (len(_HEADER) - 1)]
+        lines += [f"### {title}", "", *(f"| {' | '.join(r)} |" for r in (_HEADER, rule, *rows)), ""]
+    return "\n".join([*lines, *_notes([run for same in by_instance.values() for run in same]), ""])
+
+
+def _row(printed: dict[str, str], runs: list[Summary]) -> list[str]:
+    bound = min((run.bound for run in runs if run.bound is not None), default=None)
+
+    def ours(method: str) -> list[str]:
+        values = [run.value for run in runs if run.method == method and run.value is not None]
+        if not values:
+            return ["failed" if any(run.method == method for run in runs) else "-", "-"]
+        share = gap(fmean(values), bound)
+        return [f"{fmean(values):.0f}", "-" if share is None else f"{100 * share:.2f}"]
+
+    return [
+        *(printed["name"], printed["cplex_value"], *ours("mip")),
+        *(printed["cplex_bound"], "-" if bound is None else str(bound)),
+        *(printed["heuristic_value"], *ours("paper"), *ours("hybrid")),
+    ]
+
+
+def _notes(runs: list[Summary]) -> list[str]:
+    budgets = defaultdict(set)
+    for run in runs:
+        team = f" on {run.ranks} ranks" if run.ranks > 1 else ""
+        budgets[run.method].add(budget(run.time_limit, run.rounds) + team)
+    ours = "; ".join(f"`{m}` {' and '.join(sorted(budgets[m]))}" for m in _METHODS if budgets[m])
+    notes = [
+        "Gaps are (bound - value) / value, with the least bound that any of our runs found.",
+        f"A value is the mean over a method's runs. Budgets: printed 500 s; {ours or 'no runs'}.",
+    ]
+    if unfinished := sum(run.status in ("failed", "interrupted") for run in runs):
+        notes.append(f"Runs that failed or were interrupted: {unfinished}.")
+    return notes

@@ -1,0 +1,1 @@
+"""One job: its pool of teams, checkpoints, progress and provenance."""

@@ -1,0 +1,66 @@
+"""One job's part of a study: find what is left to do, and put it through the pool."""
+
+import time
+from dataclasses import dataclass
+
+from bench import signals
+from bench.parallel.group import Group
+from bench.running.execute import Executor
+from bench.running.pool import run_pool
+from bench.running.progress import Progress
+from bench.running.team_sizes import choose_sizes, plan_waves
+from bench.store.folder import Folder, is_finished
+from bench.store.plans import read_plans
+from bench.store.record import Outcome, Summary
+from bench.store.results import Results
+from bench.study.spec import RunSpec
+
+# Long enough for the ranks of a job that was just killed to be gone.
+_SECOND_LOOK_SECONDS = 1.5
+
+
+@dataclass(frozen=True)
+class Survey:
+    folder: Folder
+    stored: dict[str, Summary]  # of this job's runs, finished or not
+    sizes: dict[str, int]  # of all the study's runs
+
+    def pending(self, specs: list[RunSpec]) -> list[RunSpec]:
+        return [spec for spec in specs if not is_finished(self.stored.get(spec.id))]
+
+
+def survey(
+    folder: Folder, specs: list[RunSpec], own: list[RunSpec], ranks: int, jobs: int
+) -> Survey:
+    stored = folder.survey(own)
+    plans = read_plans(Results(folder.path))[0] if folder.path.is_dir() else {}
+    earlier = {run.id: run.ranks for runs in (stored, plans) for run in runs.values()}
+    return Survey(folder, stored, choose_sizes(specs, ranks, earlier, jobs))
+
+
+def work(
+    world: Group, specs: list[RunSpec], sizes: dict[str, int], executor: Executor
+) -> dict[str, Outcome]:
+    """All ranks call this. Rank 0 gets the outcomes, by id."""
+    outcomes: dict[str, Outcome] = {}
+
+    def going() -> bool:
+        return not signals.stopping() and not any(o.ends_job for o in outcomes.values())
+
+    def held() -> set[str]:
+        if ids := {run_id for run_id, outcome in outcomes.items() if outcome.held and going()}:
+            time.sleep(_SECOND_LOOK_SECONDS)
+        return ids
+
+    def go_through(some: list[RunSpec]) -> None:
+        for wave in plan_waves(some, sizes, world.size):
+            done = run_pool(world, wave.teams, wave.specs, executor.run, progress.finished)
+            outcomes.update((outcome.id, outcome) for outcome in done)
+            if not world.from_first(going):
+                return
+
+    with Progress(specs, shown=world.rank == 0) as progress:
+        go_through(specs)
+        again = world.from_first(held)
+        go_through([spec for spec in specs if spec.id in again])
+    return outcomes

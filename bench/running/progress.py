@@ -1,0 +1,102 @@
+"""Progress on standard error: a bar on a terminal, plain lines anywhere else."""
+
+import os
+import sys
+import threading
+import time
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Self
+
+from tqdm import tqdm
+
+from bench.store.record import Outcome
+from bench.study.spec import RunSpec
+from bench.text import number, printable
+
+_LAUNCHERS = ("mpirun", "mpiexec", "prterun", "orterun")
+_TICK_SECONDS = 0.25
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def say_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        say(f"Note: {printable(note)}.")
+
+
+class Progress:
+    """Does nothing unless `shown`, which is true on one rank."""
+
+    def __init__(self, specs: list[RunSpec], shown: bool) -> None:
+        self._total, self._done = len(specs), 0
+        self._bar = None
+        self._closed = threading.Event()
+        # A single run has no finished runs to count, so its bar follows the clock.
+        self._seconds = specs[0].time_limit if len(specs) == 1 else None
+        self._ticker = threading.Thread(target=self._tick, daemon=True)
+        if shown and specs and (columns := _terminal_columns()):
+            layout = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}<{remaining}]"
+            # Without a number of rows, tqdm hides on a terminal that reports no size.
+            self._bar = tqdm(
+                total=self._total, bar_format=layout, leave=False, ncols=columns - 1, nrows=24
+            )
+            self._bar.set_description_str(f"0/{self._total} runs")
+            self._ticker.start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._closed.set()
+        if self._bar is not None:
+            self._ticker.join()
+            self._bar.close()
+
+    def finished(self, outcome: Outcome) -> None:
+        if (run := outcome.summary) is None:
+            return
+        self._done += 1
+        line = printable(
+            f"[{self._done}/{self._total}] {run.instance} {run.method} seed {run.seed}: "
+            f"{number(run.value)} ({run.status}, {run.seconds:.2f} s)"
+        )
+        if run.above_catalog:
+            line += f", above the catalog's {number(run.best_known)}"
+        if run.error:
+            line += "".join(f"\n{printable(part)}" for part in run.error.rstrip().split("\n"))
+        if self._bar is None:
+            say(line)
+            return
+        if run.error or run.above_catalog:
+            self._bar.write(line, file=sys.stderr)
+        self._bar.n = self._done
+        self._bar.set_description_str(f"{self._done}/{self._total} runs")
+
+    def _tick(self) -> None:
+        assert self._bar is not None
+        began = time.monotonic()
+        while not self._closed.wait(_TICK_SECONDS):
+            if self._seconds:
+                self._bar.n = min(1.0, (time.monotonic() - began) / self._seconds)
+            self._bar.refresh()
+
+
+def _terminal_columns() -> int:
+    """The width of the terminal that shows standard error, or 0 if there is none."""
+    try:
+        if sys.stderr.isatty():
+            return os.get_terminal_size(sys.stderr.fileno()).columns or 80
+        # mpirun hands ranks a pipe, so look at where its own standard error goes.
+        pid = os.getppid()
+        for _ in range(3):
+            process = Path("/proc", str(pid))
+            if (process / "comm").read_text().startswith(_LAUNCHERS):
+                target = str((process / "fd/2").readlink())
+                return 80 if target.startswith(("/dev/pts/", "/dev/tty")) else 0
+            pid = int((process / "stat").read_text().rpartition(")")[2].split()[1])
+    except OSError:
+        pass
+    return 0

@@ -1,0 +1,114 @@
+"""What a team's leader does with the results folder: claim a run, checkpoint it and store it."""
+
+import contextlib
+import time
+from dataclasses import asdict
+
+from bench.running.outside.attempt import Attempt
+from bench.running.provenance import describe_run
+from bench.store.claims import Claims
+from bench.store.files import StoreError
+from bench.store.folder import Folder, is_finished
+from bench.store.record import Outcome, RankTime, Record, Summary
+from bench.store.tables import make_tables, to_result
+from bench.study.spec import RunSpec
+from lopcore import Instance, Result
+from lopcore.methods import find_method
+
+
+class Keeper:
+    """With `sole`, a run is done afresh whatever the folder holds or other jobs do."""
+
+    def __init__(
+        self, folder: Folder, job: dict[str, object], checkpoint: float, sole: bool = False
+    ) -> None:
+        self._folder = folder
+        self._job = job
+        self._interval = checkpoint
+        self._sole = sole
+        self._claims = Claims(folder.path)
+        self._saved_at = 0.0
+
+    def begin(self, spec: RunSpec) -> Outcome | Result | None:
+        """An outcome if the run is not to be done here, or else what it goes on from."""
+        self._saved_at = time.monotonic()
+        if self._sole:
+            return None
+        try:
+            if not self._claims.take(spec.id):
+                return Outcome(spec.id, held=True)
+        except StoreError as error:
+            return Outcome(spec.id, store_error=str(error))
+        summary = self._folder.summary(spec)
+        if is_finished(summary):
+            self._claims.release()
+            return Outcome(spec.id, summary)
+        interrupted = summary is not None and summary.status == "interrupted"
+        record = self._folder.record(spec) if interrupted and spec.resumable else None
+        return to_result(record) if record and record.summary.order else None
+
+    def checkpoint_is_due(self, spec: RunSpec) -> bool:
+        return spec.resumable and time.monotonic() - self._saved_at >= self._interval
+
+    def checkpoint(
+        self, spec: RunSpec, instance: Instance, result: Result, ranks: int, own: RankTime
+    ) -> None:
+        """It is the file that an interrupt would leave."""
+        # The run goes on: the disk may have room again by its end.
+        with contextlib.suppress(StoreError):
+            self._save(spec, instance, Attempt(result, None, result.seconds), ranks, [own])
+        self._saved_at = time.monotonic()
+
+    def end(
+        self, spec: RunSpec, instance: Instance | None, done: Attempt, times: list[RankTime]
+    ) -> str | None:
+        """Store the run. Return the cause if that fails."""
+        try:
+            if done.result or done.error:
+                self._save(spec, instance, done, len(times), times)
+        except StoreError as error:
+            return str(error)
+        finally:
+            self._claims.release()
+        return None
+
+    def _save(
+        self,
+        spec: RunSpec,
+        instance: Instance | None,
+        done: Attempt,
+        ranks: int,
+        times: list[RankTime],
+    ) -> None:
+        own = spec.solver is None
+        settings = asdict(find_method(spec.method).params.of(spec.params)) if own else spec.params
+        provenance = self._job | describe_run(spec, times, done.seconds)
+        tables = make_tables(done.result, times)
+        record = Record(summarise(spec, ranks, done), settings, provenance, tables, done.output)
+        self._folder.save(spec, record, instance)
+
+
+def summarise(spec: RunSpec, ranks: int, done: Attempt) -> Summary:
+    result = done.result
+    return Summary(
+        instance=spec.instance.name,
+        n=spec.instance.n,
+        method=spec.method,
+        seed=spec.seed,
+        ranks=ranks,
+        status=result.status if result else "failed",
+        value=result.value if result else None,
+        bound=result.bound if result else None,
+        seconds=done.seconds,
+        time_limit=spec.time_limit,
+        rounds=spec.rounds,
+        params=spec.params,
+        with_bound=spec.with_bound,
+        id=spec.id,
+        fingerprint=spec.instance.fingerprint,
+        error=done.error,
+        order=result.order if result else None,
+        labels=result.labels if result else None,
+        target=spec.target,
+        own_best_known=spec.instance.own_best_known,
+    )

@@ -1,1 +1,0 @@
-"""Scaling studies: their series of jobs, what those measured, and a projection."""

@@ -1,0 +1,117 @@
+"""What is kept of a run."""
+
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+from bench.instances.catalog import Entry, catalog
+
+FINISHED = ("optimal", "budget")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """A run's spec and result. These names are the keys of the JSON output."""
+
+    instance: str
+    n: int
+    method: str
+    seed: int
+    ranks: int
+    status: str
+    value: int | float | None
+    bound: int | float | None
+    seconds: float
+    time_limit: float | None
+    rounds: int | None
+    params: dict[str, object]  # those that the user set
+    with_bound: bool
+    id: str
+    fingerprint: str
+    error: str | None
+    order: list[int] | None
+    labels: list[str] | None
+    target: float | None = None
+    own_best_known: int | float | None = None  # from the user's table, or a planted optimum
+
+    @property
+    def entry(self) -> Entry | None:
+        return catalog().find(self.instance, self.n, self.fingerprint)
+
+    @property
+    def best_known(self) -> int | float | None:
+        if self.own_best_known is not None:
+            return self.own_best_known
+        return entry.value if (entry := self.entry) else None
+
+    @property
+    def above_catalog(self) -> bool:
+        return (shortfall(self.value, self.best_known) or 0) < 0
+
+    @property
+    def gap(self) -> float | None:
+        return gap(self.value, self.bound)
+
+    def to_json(self) -> dict[str, object]:
+        names = [entry.name for entry in fields(self) if entry.name != "own_best_known"]
+        return {name: getattr(self, name) for name in names} | {
+            "gap": self.gap,
+            "set": self.entry and self.entry.set,
+            "best_known": self.best_known,
+            "gap_to_best_known": shortfall(self.value, self.best_known),
+            "above_catalog": self.above_catalog,
+        }
+
+
+def shortfall(value: float | None, reference: float | None) -> float | None:
+    """(reference - value) / |reference|. Reals that agree to nine digits count as equal."""
+    if value is None or reference is None:
+        return None
+    share = (reference - value) / abs(reference or 1)
+    return 0.0 if isinstance(value - reference, float) and abs(share) < 1e-9 else share
+
+
+def gap(value: float | None, bound: float | None) -> float | None:
+    """The paper's gap, (bound - value) / value, made positive for a negative value."""
+    if value is None or bound is None or (value == 0 and bound != 0):
+        return None
+    return (bound - value) / abs(value or 1)
+
+
+class RankTime(NamedTuple):
+    """Where a member of the team ran, and how it spent the run."""
+
+    rank: int
+    world_rank: int
+    solving: float
+    waiting: float
+    communication: float
+    bytes_received: int
+    host: str
+    cpu: str
+    instruction_set: str
+
+
+@dataclass(frozen=True)
+class Record:
+    summary: Summary
+    settings: dict[str, object]  # every parameter, defaults included
+    provenance: dict[str, object]
+    tables: dict[str, NDArray[Any]]
+    output: str | None = None  # what an outside solver printed
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a team's leader tells rank 0."""
+
+    id: str
+    summary: Summary | None = None  # None if the run was not done
+    store_error: str | None = None
+    held: bool = False  # by another job
+
+    @property
+    def ends_job(self) -> bool:
+        unfinished = self.summary is None or self.summary.status == "interrupted"
+        return self.store_error is not None or (unfinished and not self.held)

@@ -1,0 +1,1 @@
+"""What to run: the study file, its sources and its runs."""

@@ -1,0 +1,91 @@
+"""Studies in TOML. docs/studies.md gives the keys."""
+
+import contextlib
+import glob
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from bench.instances.cache import cached_files
+from bench.instances.catalog import read_table
+from bench.instances.generate import recipes
+from bench.study.keys import KEYS, check_keys
+from bench.study.outside_solver import Solver
+from bench.study.resources import Resources
+from bench.study.series import Series
+from bench.study.sources import Source, find_files
+from bench.study.study import Study
+from lopcore import InputError
+from lopcore.methods import METHODS
+from lopcore.readers.text import read_text
+from lopcore.running.params import unknown
+
+FORMAT_VERSION = 1
+
+
+def read_study(path: Path, data: Path | None, out: Path | None) -> Study:
+    """Paths are relative to the file. `data` replaces that for instances, and `out` its folder."""
+    with _within(path):
+        values = tomllib.loads(read_text(path))
+        version = values.get("format_version", 1)
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            raise InputError(f"has format version {version}, so it needs a newer lopbench")
+        check_keys(values, KEYS[""])
+        values.pop("format_version", None)
+        return _study(values, path.parent, data, out)
+
+
+@contextlib.contextmanager
+def _within(place: object) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, tomllib.TOMLDecodeError) as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def _study(values: dict[str, Any], folder: Path, data: Path | None, out: Path | None) -> Study:
+    if "instances" not in values and "generate" not in values:
+        raise InputError("the key instances is missing")
+    values["out"] = out or (folder / values["out"] if "out" in values else Study.out)
+    if "best_known" in values:
+        values["best_known"] = read_table(folder / values["best_known"])
+    for name, kind in (("slurm", Resources), ("scale", Series)):
+        with _within(f"[{name}]"):
+            values[name] = kind(**check_keys(values.get(name, {}), KEYS[name]))
+    solvers = values.get("solvers", {})
+    values["solvers"] = {name: _solver(name, table, folder) for name, table in solvers.items()}
+    methods = values.setdefault("methods", list(solvers) or ["hybrid"])
+    for method in values.get("params", {}):
+        if method not in methods:
+            raise unknown("method in params", method, methods)
+
+    patterns, families = values.pop("instances", []), values.pop("generate", [])
+    sources = [s for pattern in patterns for s in _find(pattern, data or folder, values["out"])]
+    return Study(sources + [source for table in families for source in _generate(table)], **values)
+
+
+def _solver(name: str, table: dict[str, Any], folder: Path) -> Solver:
+    with _within(f"[solvers.{name}]"):
+        if name in METHODS or not name.strip() or not name.isprintable():
+            raise InputError("needs a printable name that no built-in method has")
+        return Solver(folder, **check_keys(table, KEYS["solvers"]))
+
+
+def _generate(table: dict[str, Any]) -> list[Source]:
+    with _within("[[generate]]"):
+        check_keys(table, KEYS["generate"])
+        if missing := [key for key in ("family", "n") if key not in table]:
+            raise InputError(f"the key {missing[0]} is missing")
+        sizes = table["n"] if isinstance(table["n"], list) else [table["n"]]
+        made = recipes(table["family"], sizes, table.get("seed", 1), table.get("count", 1))
+        return list(map(Source, made))
+
+
+def _find(pattern: str, base: Path, skip: Path) -> list[Source]:
+    # A name that exists is taken as it is, even if it holds * or [.
+    names = glob.glob(glob.escape(pattern), root_dir=base)  # noqa: PTH207
+    names = names or sorted(glob.glob(pattern, root_dir=base, recursive=True))  # noqa: PTH207
+    if paths := [base / name for name in names] or cached_files(pattern):
+        return find_files(paths, skip)
+    raise InputError(f"no file matches {pattern!r} in {base}; --data names another folder")

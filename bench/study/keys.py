@@ -1,0 +1,80 @@
+"""The keys of a study file, and the kind of value that each takes."""
+
+from collections.abc import Callable
+from typing import Any
+
+from lopcore import InputError
+from lopcore.running.params import unknown
+
+_Test = Callable[[Any], bool]
+_Kind = tuple[str, _Test]
+
+
+def _is(*types: type) -> _Test:
+    return lambda value: type(value) in types and not (type(value) is str and "\0" in value)
+
+
+def _list_of(test: _Test) -> _Test:
+    return lambda value: type(value) is list and bool(value) and all(map(test, value))
+
+
+def _tables(value: Any) -> bool:
+    return type(value) is dict and all(map(_is(dict), value.values()))
+
+
+_INTEGER = "an integer", _is(int)
+_NUMBER = "a number", _is(int, float)
+_TEXT = "text", _is(str)
+_TABLE = "a table", _is(dict)
+_WORDS = "a list of text", _list_of(_is(str))
+
+# By table; "" is the top level.
+KEYS: dict[str, dict[str, _Kind]] = {
+    "": {
+        **dict.fromkeys(("format_version", "rounds", "seed", "seeds", "team"), _INTEGER),
+        **dict.fromkeys(("time", "checkpoint"), _NUMBER),
+        **dict.fromkeys(("out", "best_known"), _TEXT),
+        **dict.fromkeys(("read", "slurm", "scale"), _TABLE),
+        "instances": ("a list of paths", _list_of(_is(str))),
+        "generate": ("tables written [[generate]]", _list_of(_is(dict))),
+        "methods": ("a list of names", _list_of(_is(str))),
+        "params": ("a table for each method", _tables),
+        "solvers": ("a table for each solver", _tables),
+        "bound": ("true or false", _is(bool)),
+        "target": ("a number or text", _is(int, float, str)),
+    },
+    "generate": {
+        "family": _TEXT,
+        "n": ("an integer or a list of them", lambda n: _is(int)(n) or _list_of(_is(int))(n)),
+        "seed": _INTEGER,
+        "count": _INTEGER,
+    },
+    "solvers": {
+        "command": _WORDS,
+        "callable": _TEXT,
+        "pattern": _TEXT,
+        "first_item": _INTEGER,
+        "grace": _NUMBER,
+    },
+    "slurm": {
+        **dict.fromkeys(("time", "partition", "account", "qos", "memory_per_rank"), _TEXT),
+        **dict.fromkeys(("ranks", "nodes", "throttle", "warning", "requeues"), _INTEGER),
+        **dict.fromkeys(("launcher", "modules", "options"), _WORDS),
+        "max_array_size": _INTEGER,
+    },
+    "scale": {
+        "mode": _TEXT,
+        "ranks": ("a list of integers", _list_of(_is(int))),
+        "repeats": _INTEGER,
+    },
+}
+
+
+def check_keys(values: dict[str, Any], kinds: dict[str, _Kind]) -> dict[str, Any]:
+    for key, value in values.items():
+        if key not in kinds:
+            raise unknown("key", key, kinds)
+        description, test = kinds[key]
+        if not test(value):
+            raise InputError(f"{key} must be {description}, not {value!r}")
+    return values

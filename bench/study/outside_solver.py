@@ -1,0 +1,86 @@
+"""A study's description of an outside solver."""
+
+import hashlib
+import re
+import shutil
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from lopcore import InputError
+from lopcore.running.params import unknown
+
+PLACEHOLDERS = ("instance", "output", "seed", "seconds", "n", "python")
+
+_SLOT = re.compile(r"\{\{|\}\}|\{(\w+)\}")
+
+
+@dataclass(frozen=True)
+class Solver:
+    folder: Path  # the study's, in which it runs
+    command: list[str] = field(default_factory=list)
+    callable: str = ""
+    pattern: str = r"(?m)^(.*\S.*)$"
+    first_item: int = 0
+    grace: float | None = None
+
+    def __post_init__(self) -> None:
+        if bool(self.command) == bool(self.callable):
+            raise InputError("give either command or callable")
+        if self.callable and not re.fullmatch(r".+:[\w.]+", self.callable):
+            raise InputError(f"callable must be MODULE:NAME or FILE.py:NAME, not {self.callable!r}")
+        if self.first_item not in (0, 1):
+            raise InputError(f"first_item must be 0 or 1, not {self.first_item}")
+        if self.grace is not None and not 0 <= self.grace < 1e9:
+            raise InputError(f"grace must be a number of seconds, not {self.grace}")
+        try:
+            re.compile(self.pattern)
+        except re.error as error:
+            raise InputError(f"pattern is no regular expression: {error}") from None
+
+    @property
+    def identity(self) -> list[object]:
+        return [self.command, self.callable, self.pattern, self.first_item]
+
+    @property
+    def slots(self) -> list[str]:
+        return [name for part in self.command for name in _SLOT.findall(part) if name]
+
+    def check(self, params: Mapping[str, object]) -> None:
+        """Refuse now what would make every run fail."""
+        for name in self.slots:
+            if name not in (*PLACEHOLDERS, *params):
+                raise unknown("placeholder", name, (*PLACEHOLDERS, *params))
+        for name in params:
+            if name in PLACEHOLDERS or (self.command and name not in self.slots):
+                raise InputError(f"the parameter {name} needs a placeholder of its own in command")
+        if (program := self._program()) and not self._find(program):
+            raise InputError(f"{program!r} is not found from {self.folder}, or cannot be run")
+
+    def arguments(self, values: Mapping[str, object]) -> list[str]:
+        """In one pass, so that braces in a value stay text."""
+
+        def fill(found: re.Match[str]) -> str:
+            return str(values[found[1]]) if found[1] else found[0][0]
+
+        return [_SLOT.sub(fill, part) for part in self.command]
+
+    def describe(self) -> dict[str, object]:
+        path = self._find(self._program())
+        try:
+            digest = hashlib.sha256(path.read_bytes()).hexdigest() if path else None
+        except OSError:
+            digest = None
+        return {"command": self.command or self.callable, "sha256": digest}
+
+    def _program(self) -> str:
+        """The file that is run, if the description names one."""
+        if self.command:
+            return "" if "{" in self.command[0] else self.command[0]
+        return file if (file := self.callable.rpartition(":")[0]).endswith(".py") else ""
+
+    def _find(self, program: str) -> Path | None:
+        if self.callable or not program:
+            return path if (path := self.folder / program).is_file() else None
+        found = shutil.which(self.folder.absolute() / program if "/" in program else program)
+        return Path(found) if found else None

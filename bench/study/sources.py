@@ -1,0 +1,105 @@
+"""Where instances come from, and the check of them all before any solving starts."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NoReturn
+
+import lopcore
+from bench import signals
+from bench.instances.cache import cached_files
+from bench.instances.catalog import catalog
+from bench.instances.generate import Recipe
+from bench.parallel.group import Group
+
+
+@dataclass(frozen=True)
+class Source:
+    origin: Path | Recipe
+
+    def load(self, reading: dict[str, object]) -> lopcore.Instance:
+        if isinstance(self.origin, Recipe):
+            return self.origin.make()
+        return lopcore.read(self.origin, **reading)
+
+
+@dataclass(frozen=True)
+class Inspected:
+    """A source that is known to hold a valid instance."""
+
+    source: Source
+    reading: dict[str, object]
+    name: str
+    n: int
+    fingerprint: str
+    notes: tuple[str, ...]
+    own_best_known: int | float | None
+    alias: str = ""  # tells apart equal matrices that the study has under several names
+
+    @classmethod
+    def of(
+        cls, source: Source, reading: dict[str, object], instance: lopcore.Instance
+    ) -> "Inspected":
+        identity = instance.name, instance.n, instance.fingerprint
+        notes = [f"{instance.name}: {note}" for note in instance.notes]
+        notes += filter(None, [catalog().warning(*identity)])
+        optimum = source.origin.optimum() if isinstance(source.origin, Recipe) else None
+        return cls(source, reading, *identity, tuple(notes), optimum)
+
+
+def by_name(path: Path) -> list[Path]:
+    """The path itself, unless it does not exist and names a set or instance of the catalog."""
+    return ([] if os.path.lexists(path) else cached_files(str(path))) or [path]
+
+
+def one_file(path: Path) -> Path:
+    first, *others = by_name(path)
+    if others:
+        raise lopcore.InputError(f"{path}: is a set of instances, which only `run` takes")
+    return first
+
+
+def find_files(paths: Iterable[Path], skip: Path) -> list[Source]:
+    """Files as given, and folders searched in depth, less hidden entries and the folder `skip`."""
+    files = []
+    for path in paths:
+        found = sorted(_walk(path, skip.resolve())) if os.path.isdir(path) else by_name(path)  # noqa: PTH112
+        if not found:
+            raise lopcore.InputError(f"{path}: the folder holds no instance files")
+        files += found
+    for file in files:
+        if os.path.exists(file) and not file.is_file():  # noqa: PTH110
+            raise lopcore.InputError(f"{file}: is not a regular file; only `solve` reads a pipe")
+    return [Source(file) for file in files]
+
+
+def _walk(folder: Path, skip: Path) -> Iterator[Path]:
+    def refuse(error: OSError) -> NoReturn:
+        raise lopcore.InputError(f"{error.filename}: cannot be read: {error.strerror}")
+
+    for parent, folders, files in os.walk(folder, onerror=refuse):
+        visible = (name for name in folders if not name.startswith("."))
+        folders[:] = [name for name in visible if Path(parent, name).resolve() != skip]
+        names = (name for name in files if not name.startswith(".") and not name.endswith(".h5"))
+        yield from (Path(parent, name) for name in names)
+
+
+def inspect_sources(
+    sources: list[Source], reading: dict[str, object], world: Group
+) -> list[Inspected]:
+    """Read every source once, sharing them among the ranks, and drop exact repeats."""
+
+    def inspect_share() -> list[Inspected]:
+        with signals.raising():
+            own = sources[world.rank :: world.size]
+            return [Inspected.of(source, reading, source.load(reading)) for source in own]
+
+    shares = world.together(inspect_share)
+    ordered = (shares[i % world.size][i // world.size] for i in range(len(sources)))
+    distinct = {(entry.fingerprint, entry.name): entry for entry in ordered}
+    first_name = dict(sorted(distinct, reverse=True))
+    return [
+        entry if entry.name == first_name[entry.fingerprint] else replace(entry, alias=entry.name)
+        for entry in distinct.values()
+    ]

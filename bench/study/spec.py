@@ -1,0 +1,64 @@
+"""One run: an instance, method, parameter set, seed, budget and team size."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from bench.study.outside_solver import Solver
+from bench.study.sources import Inspected
+from lopcore.running.budget import NOMINAL_ROUND_SECONDS
+
+# Roughly, for methods whose rounds are longer than a round of search.
+_ROUND_SECONDS = {"windows": 1.0, "paper": 2.0}
+
+
+class Point(NamedTuple):
+    """One job of a scaling study."""
+
+    mode: str
+    series: str  # tells apart the studies in one folder
+    repeat: int
+    ranks: int
+
+
+@dataclass(frozen=True)
+class RunSpec:
+    instance: Inspected
+    method: str
+    params: dict[str, object]
+    seed: int
+    time_limit: float | None
+    rounds: int | None
+    team: int | None  # None leaves it to the pool
+    with_bound: bool
+    target: float | None = None
+    start: tuple[int, ...] | None = None
+    solver: Solver | None = None
+    point: Point | None = None
+
+    @property
+    def nominal_seconds(self) -> float:
+        each = _ROUND_SECONDS.get(self.method, NOMINAL_ROUND_SECONDS)
+        return self.time_limit or each * (self.rounds or 0)
+
+    @property
+    def resumable(self) -> bool:
+        """Rounds must repeat exactly, and a scaling study times whole runs."""
+        return not (self.rounds or self.solver or self.point)
+
+    @cached_property
+    def id(self) -> str:
+        """Depends on the instance's content, not on its path or its place in a list.
+
+        Stored runs are found by it, so what goes into it must never change.
+        """
+        content = [self.instance.fingerprint, self.instance.alias]
+        budget = [self.time_limit, self.rounds, self.team, self.with_bound]
+        solver = self.solver and self.solver.identity
+        rare = {"target": self.target, "start": self.start, "solver": solver, "point": self.point}
+        given = [[name, value] for name, value in rare.items() if value is not None]
+        parts = [content, self.method, self.params, self.seed, budget, *given]
+        text = json.dumps(parts, sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()[:16]

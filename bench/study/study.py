@@ -1,0 +1,122 @@
+"""A study: every combination of some instances, methods, parameter values and seeds."""
+
+from dataclasses import dataclass, field, replace
+from itertools import product
+from pathlib import Path
+
+from bench.instances.catalog import Table, catalog
+from bench.instances.generate import Recipe
+from bench.study.outside_solver import Solver
+from bench.study.resources import Resources
+from bench.study.series import Series
+from bench.study.sources import Inspected, Source
+from bench.study.spec import RunSpec
+from lopcore import InputError
+from lopcore.methods import METHODS
+from lopcore.readers.options import Options
+from lopcore.running.budget import DEFAULT_SECONDS, check_budget, checked_target
+from lopcore.running.params import unknown
+from lopcore.solve import check_seed
+
+BEST_KNOWN = "best-known"
+
+_MOST = 10**6
+
+
+@dataclass(frozen=True)
+class Study:
+    sources: list[Source]
+    methods: list[str] = field(default_factory=lambda: ["hybrid"])
+    # By method. A list is an axis of the grid.
+    params: dict[str, dict[str, object]] = field(default_factory=dict)
+    time: float | None = None
+    rounds: int | None = None
+    seed: int = 1
+    seeds: int = 1
+    team: int | None = None
+    bound: bool = False
+    target: float | str | None = None
+    best_known: Table | None = None
+    checkpoint: float = 60.0
+    out: Path = Path("results")
+    read: dict[str, object] = field(default_factory=dict)
+    solvers: dict[str, Solver] = field(default_factory=dict)
+    slurm: Resources = field(default_factory=Resources)
+    scale: Series = field(default_factory=Series)
+
+    def __post_init__(self) -> None:
+        check_budget(self.time, self.rounds)
+        for name, count in (("seeds", self.seeds), ("team", self.team)):
+            if count is not None and not 1 <= count <= _MOST:
+                raise InputError(f"{name} must be from 1 to {_MOST}, not {count}")
+        check_seed(self.seed)
+        check_seed(self.seed + self.seeds - 1)
+        if isinstance(self.target, str) and self.target != BEST_KNOWN:
+            raise InputError(f"target must be a number or {BEST_KNOWN!r}, not {self.target!r}")
+        if self.target not in (None, BEST_KNOWN):
+            checked_target(self.target)
+        if not self.checkpoint > 0:
+            raise InputError(
+                f"checkpoint must be a positive number of seconds, not {self.checkpoint}"
+            )
+        Options.of(self.read)
+        for method in self.methods:
+            self._grid(method)
+
+    def runs(self, instances: list[Inspected]) -> list[RunSpec]:
+        seconds = None if self.rounds else float(self.time or DEFAULT_SECONDS)
+        variants = [(m, params) for m in dict.fromkeys(self.methods) for params in self._grid(m)]
+        if len(instances) * len(variants) * self.seeds > _MOST:
+            raise InputError(f"the study has more than {_MOST} runs. Split it")
+        budget = seconds, self.rounds, self.team, self.bound
+        return [
+            RunSpec(instance, m, params, seed, *budget, target, solver=self.solvers.get(m))
+            for instance, target in map(self._with_values, instances)
+            for m, params in variants
+            for seed in range(self.seed, self.seed + self.seeds)
+        ]
+
+    def _with_values(self, instance: Inspected) -> tuple[Inspected, float | None]:
+        """Add the user's best-known value, and find the target."""
+        identity = instance.name, instance.n, instance.fingerprint
+        if self.best_known and (own := self.best_known.find(*identity)):
+            instance = replace(instance, own_best_known=own.value)
+        if not isinstance(self.target, str):
+            return instance, self.target
+        if instance.own_best_known is not None:
+            return instance, instance.own_best_known
+        if entry := catalog().find(*identity):
+            return instance, entry.value
+        raise InputError(
+            f"{instance.name}: has no best-known value to stop at. Give one with --best-known"
+        )
+
+    def _grid(self, method: str) -> list[dict[str, object]]:
+        """Every combination, as the method reads it, so that 1 and 1.0 make the same run."""
+        if method not in (known := [*METHODS, *self.solvers]):
+            raise unknown("method", method, known)
+        given = self.params.get(method, {})
+        names = sorted(given)
+        axes = [v if isinstance(v, list) and v else [v] for v in map(given.get, names)]
+        if method in self.solvers:
+            self._check_outside(method, axes)
+            return [dict(zip(names, point, strict=True)) for point in dict.fromkeys(product(*axes))]
+        params = METHODS[method].params
+        checked = dict.fromkeys(params.of(dict(zip(names, p, strict=True))) for p in product(*axes))
+        return [{name: getattr(point, name) for name in names} for point in checked]
+
+    def _check_outside(self, method: str, axes: list[list[object]]) -> None:
+        try:
+            if self.rounds:
+                raise InputError("needs a budget in seconds, not in rounds")
+            if not all(isinstance(value, str | int | float) for axis in axes for value in axis):
+                raise InputError("a parameter must be text, a number, or a list of those")
+            self.solvers[method].check(self.params.get(method, {}))
+        except InputError as error:
+            raise InputError(f"solver {method}: {error}") from None
+
+
+def demo_study(out: Path) -> Study:
+    shapes = [("uniform", 18), ("uniform", 100), ("votes", 80), ("heavy", 150)]
+    sources = [Source(Recipe(family, n, seed=1)) for family, n in shapes]
+    return Study(sources, methods=["windows", "hybrid"], time=3.0, out=out)

@@ -1,0 +1,56 @@
+"""The bound on its own, and as an addition to a run of any method."""
+
+import math
+from collections.abc import Callable
+
+from numpy.typing import ArrayLike
+
+from lopcore.dense.search import new_search
+from lopcore.dense.starts import net_order
+from lopcore.instance import Instance, as_instance
+from lopcore.proving.triangle import TriangleLP
+from lopcore.running.budget import Budget, Effort
+from lopcore.running.run import Run
+from lopcore.running.weights import Weights
+
+_SHARE_OF_RUN = 0.25
+
+
+def bound(
+    instance: Instance | ArrayLike,
+    *,
+    time_limit: float | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> int | float:
+    """An upper bound on the value of every ordering: the triangle LP's, if time allows.
+
+    It is valid whenever it is stopped, rounding error included, and whole for integer weights.
+
+    Parameters
+    ----------
+    instance
+        An `Instance`, or a square matrix.
+    time_limit
+        Wall seconds, 10 by default. It returns sooner if the LP converges.
+    stop
+        Polled meanwhile. Once it returns True, the bound so far is returned.
+    """
+    budget = Budget(time_limit, None, stop)
+    weights = Weights.of(as_instance(instance))
+    _, effort = budget.step(math.inf, until=1.0)
+    return weights.bound_to_user(_bound(weights, effort))
+
+
+def add_bound(run: Run) -> None:
+    """Spend a share of the run's budget on the bound. The method learns nothing else from it."""
+    effort = run.stage(_SHARE_OF_RUN)
+    run.limit(run.from_leader(lambda: _bound(run.weights, effort)))
+    run.note_round("bound", counts=False)
+
+
+def _bound(weights: Weights, effort: Effort) -> int:
+    # From a good ordering, the projections have less far to go.
+    order, _ = new_search(weights).descend(net_order(weights), effort.seconds / 4)
+    lp = TriangleLP(weights, order)
+    lp.improve(effort.share(0.95))  # the rest is for evaluating it exactly
+    return lp.dual().bound

@@ -1,0 +1,81 @@
+"""Splitting a run at its strongly connected components, which an optimal ordering never mixes."""
+
+import time
+from collections.abc import Callable, Iterator
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from lopcore import _core
+from lopcore.arrays import Order
+from lopcore.instance import ordering_value
+from lopcore.proving.triangle import Multipliers, TriangleLP
+from lopcore.running.budget import Effort
+from lopcore.running.reordering import Reordering, reorder_gain
+from lopcore.running.run import Run
+from lopcore.windows.rounds import window_round
+from lopcore.windows.tiling import Window
+
+
+def solve_by_components(run: Run, solve_part: Callable[[Run], None], subsets: int) -> None:
+    """Solve components of up to `subsets` items exactly, and give the others to `solve_part`."""
+    components = _core.components(run.weights.matrix, run.order)
+    order = run.order[np.concatenate(components)]
+    run.accept(order, ordering_value(run.weights.matrix, order))
+    cuts = pairwise(accumulate(map(len, components), initial=0))
+    windows = sorted((Window(a, b - a) for a, b in cuts if b - a > 1), key=lambda w: w.width)
+
+    small = [window for window in windows if window.width <= subsets]
+    solved = window_round(run, "subsets", _subset_solver(run), _in_time(run, small))
+    run.note_round("components", counts=False)
+    done = {entry.window for entry in solved}
+    windows = [window for window in windows if window not in done]
+
+    # Narrow components go first, so that what their proofs save goes to the wide ones.
+    gaps, proofs = [], []
+    for index, window in enumerate(windows):
+        part = run.part(*window, window.width**2 / sum(w.width**2 for w in windows[index:]))
+        items = run.order[window.span]
+        solve_part(part)
+        gaps.append(None if part.bound is None else part.bound - part.value)
+        proofs += [Multipliers(items[cycles], values) for cycles, values in part.proof or []]
+    if None not in gaps:
+        run.limit(run.value + sum(filter(None, gaps)))
+    if run.proved and len(proofs) == len(windows):
+        rest = run.from_leader(lambda: _small_proofs(run, sorted(done)))
+        run.proof = None if rest is None else proofs + rest
+
+
+def _small_proofs(run: Run, windows: list[Window]) -> list[Multipliers] | None:
+    """Multipliers for the components that subsets proved, if the LP closes them all quickly."""
+    effort = Effort(time.monotonic() + run.budget.overtime() / 2, 0.02, run.budget.stop)
+    proofs = []
+    for window in windows:
+        items = run.order[window.span]
+        part, order = run.weights.part(items), np.arange(window.width)
+        value = ordering_value(part.matrix, order)
+        lp = TriangleLP(part, order)
+        lp.improve(effort, value)
+        bound, _, (cycles, values) = lp.dual()
+        if bound - value > part.tolerance:
+            return None
+        proofs.append(Multipliers(items[cycles], values))
+    return proofs
+
+
+def _subset_solver(run: Run) -> Callable[[Order, Effort], Reordering]:
+    def solve(items: Order, _: Effort) -> Reordering:
+        order = _core.optimal_order(run.weights.matrix, items)
+        gain = reorder_gain(run.weights.differences(items), order)
+        return Reordering(order, gain, gain_bound=gain)
+
+    return solve
+
+
+def _in_time(run: Run, windows: list[Window]) -> Iterator[tuple[Window, Effort]]:
+    """This member's share. It always gets its first, so that a small instance is always proved."""
+    effort = Effort(time.monotonic() + run.budget.overtime() / 2, stop=run.budget.stop)
+    for window in windows[run.team.rank :: run.team.size]:
+        yield window, effort
+        if effort.expired():
+            return

@@ -1,0 +1,35 @@
+"""First orderings. Each is the same on every member of the team."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lopcore.arrays import Order
+from lopcore.dense.lp_start import LpStartParams, lp_start
+from lopcore.running.run import Run
+from lopcore.running.weights import Weights
+
+
+def net_order(weights: Weights) -> Order:
+    """The items by falling row sum less column sum."""
+    return np.argsort(weights.matrix.sum(axis=0) - weights.matrix.sum(axis=1), kind="stable")
+
+
+def by_net_weight(run: Run) -> None:
+    _begin(run, net_order(run.weights), "net start")
+
+
+def at_random(run: Run) -> None:
+    _begin(run, run.shared_random.permutation(run.n), "random start")
+
+
+def _begin(run: Run, order: Order, kind: str) -> None:
+    run.restart(order)
+    run.note_round(kind, counts=False)
+
+
+STARTS: dict[str, Callable[[Run], None]] = {
+    "net": by_net_weight,
+    "random": at_random,
+    "lp": lambda run: lp_start(run, LpStartParams()),
+}

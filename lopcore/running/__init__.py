@@ -1,0 +1,1 @@
+"""A run's ordering, budget, log and reductions."""

@@ -1,0 +1,1 @@
+"""Tiling an ordering, and rounds of windows across a team."""
