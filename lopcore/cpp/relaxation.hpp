@@ -23,8 +23,13 @@ public:
     // `differences` is C - C.T, row-major. The proximal step, per unit of weight, grows from
     // `first_step`, which suits the heavy weights, to `last_step`, which suits the light ones.
     Relaxation(const std::int64_t* differences, int n, double first_step, double last_step)
-        : n_(n), gains_(cells(), 0), x_(cells(), 0), point_(cells(), 0),
-          first_step_(first_step), last_step_(last_step), step_(first_step) {
+        : n_(n),
+          gains_(cells(), 0),
+          x_(cells(), 0),
+          point_(cells(), 0),
+          first_step_(first_step),
+          last_step_(last_step),
+          step_(first_step) {
         for_each_pair([&](std::size_t cell) {
             gains_[cell] = -static_cast<double>(differences[cell]);
             point_[cell] = step_ * gains_[cell];
@@ -162,7 +167,7 @@ private:
     std::vector<double> gains_, x_, point_;
     double first_step_, last_step_, step_, bound_ = 0, reached_ = 0;
     std::vector<Cut> cuts_, found_, best_;
-    double debt_ = 0;  // the work to spend on sweeps before the next scan
+    double debt_ = 0;            // the work to spend on sweeps before the next scan
     int sweeps_ = 2, idle_ = 0;  // sweeps per projection; projections since the bound fell
     int next_row_ = 0;
     double worst_ = 0.5;

@@ -12,7 +12,10 @@ namespace lop::LOP_TARGET {
 class Annealer {
 public:
     Annealer(const Coarse& coarse, std::uint64_t seed)
-        : blocks_(coarse.blocks), scale_(coarse.scale), random_(seed), order_(blocks_.size()),
+        : blocks_(coarse.blocks),
+          scale_(coarse.scale),
+          random_(seed),
+          order_(blocks_.size()),
           spare_(blocks_.size()) {}
 
     // Cools geometrically over the effort. The mean worth of the draws is a free energy with its
@@ -68,7 +71,8 @@ private:
                 noise_[i] = (static_cast<int>(unit.gumbel[i] * factor) & -kOffers) + offer;
             }
         }
-        for (int i = 0; i < kStride; ++i) slack_[i] = static_cast<int>(unit.exponential[i] * factor);
+        for (int i = 0; i < kStride; ++i)
+            slack_[i] = static_cast<int>(unit.exponential[i] * factor);
     }
 
     // Offers the odd or the even slots. An item lies between one of each, so it can always stay.

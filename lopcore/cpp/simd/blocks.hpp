@@ -26,8 +26,7 @@ template <class W>
 class Blocks {
 public:
     template <class Matrix>
-    Blocks(int n, const Matrix& matrix)
-        : n_(n), rows_(static_cast<std::size_t>(count()) * n) {
+    Blocks(int n, const Matrix& matrix) : n_(n), rows_(static_cast<std::size_t>(count()) * n) {
         for (int b = 0; b < count(); ++b) {
             for (int i = 0; i < n; ++i) {
                 W* row = rows_[static_cast<std::size_t>(b) * n + i].lane;
@@ -44,7 +43,8 @@ public:
 
     std::size_t nonzeros() const {
         std::size_t count = 0;
-        for (const Row<W>& row : rows_) count += kLanes - std::count(row.lane, row.lane + kLanes, 0);
+        for (const Row<W>& row : rows_)
+            count += kLanes - std::count(row.lane, row.lane + kLanes, 0);
         return count;
     }
 
