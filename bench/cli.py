@@ -13,13 +13,13 @@ from typing import NoReturn
 import lopcore
 from bench import signals
 from bench.commands import COMMANDS
+from bench.files import StoreError
 from bench.instances.catalog import catalog
 from bench.parallel.group import Group
 from bench.parallel.launch import is_first_process, join_world
-from bench.store.files import StoreError
 from bench.text import printable
 from lopcore.dense.search import instruction_set
-from lopcore.running.params import unknown
+from lopcore.errors import unknown
 
 
 class _Parser(argparse.ArgumentParser):

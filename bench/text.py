@@ -1,6 +1,16 @@
 """Plain text for a terminal."""
 
-from collections.abc import Container, Mapping
+import sys
+from collections.abc import Container, Iterable, Mapping
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def say_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        say(f"Note: {printable(note)}.")
 
 
 def align(rows: list[list[str]], left: Container[int]) -> str:

@@ -43,8 +43,8 @@ def bound(
 
 def add_bound(run: Run) -> None:
     """Spend a share of the run's budget on the bound. The method learns nothing else from it."""
-    effort = run.stage(_SHARE_OF_RUN)
-    run.limit(run.from_leader(lambda: _bound(run.weights, effort)))
+    effort = run.allowance.stage(_SHARE_OF_RUN)
+    run.best.limit(run.team.from_leader(lambda: _bound(run.weights, effort)))
     run.note_round("bound", counts=False)
 
 

@@ -1,10 +1,50 @@
-"""What `solve` returns, and what it reports on the way."""
+"""What `solve` returns and reports. Times count from its start, values in the user's units."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from lopcore.proving.triangle import Multipliers
-from lopcore.running.log import Improvement, Round, WindowSolve
+from lopcore.arrays import Integers, Reals
+
+
+class Improvement(NamedTuple):
+    """The team's best value rose."""
+
+    seconds: float
+    value: int | float
+
+
+class Round(NamedTuple):
+    """A step of the whole team, which ended in a reduction."""
+
+    round: int
+    kind: str
+    began: float
+    seconds: float
+    value: int | float  # the best so far
+
+
+class WindowSolve(NamedTuple):
+    """One member's work on `width` neighbours, from position `start` of the team's ordering."""
+
+    round: int
+    rank: int
+    start: int
+    width: int
+    solver: str
+    status: str  # "optimal" if the window was proved, else "budget"
+    gain: int | float
+    nodes: int
+    began: float
+    seconds: float
+    applied: bool  # False if it gained nothing, or lost to windows that overlap it
+
+
+class Multipliers(NamedTuple):
+    """Weights on 3-cycles: no ordering has all of a before b, b before c, and c before a."""
+
+    cycles: Integers  # one row (a, b, c) each
+    values: Reals
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,10 +10,8 @@ from lopcore.bound import add_bound
 from lopcore.errors import InputError
 from lopcore.instance import Instance, as_instance
 from lopcore.methods import find_method
-from lopcore.proving.triangle import Multipliers
-from lopcore.result import Progress, Result
+from lopcore.result import Improvement, Multipliers, Progress, Result
 from lopcore.running.budget import Budget, checked_target
-from lopcore.running.log import Improvement
 from lopcore.running.resuming import resume_from, start_from
 from lopcore.running.run import Run
 from lopcore.running.weights import Weights
@@ -90,9 +88,9 @@ def solve(
     if progress:
         run.after_round = lambda: _report(progress, problem, run)
     if run.n == 1:
-        run.limit(run.value)
+        run.best.limit(run.best.value)
     else:
-        if with_bound and run.bound is None:
+        if with_bound and run.best.bound is None:
             add_bound(run)
         chosen.solve(run, settings)
     return _result(problem, run)
@@ -104,21 +102,23 @@ def check_seed(seed: object) -> None:
 
 
 def _report(progress: Callable[[Progress], object], instance: Instance, run: Run) -> None:
-    value = run.weights.to_user(run.value)
+    value = run.weights.to_user(run.best.value)
     progress(Progress(run.budget.elapsed, value, lambda: _result(instance, run, ended=False)))
 
 
 def _result(instance: Instance, run: Run, ended: bool = True) -> Result:
-    order: list[int] = run.order.tolist()
+    order: list[int] = run.best.order.tolist()
     value = instance.value(order)
-    bound = None if run.bound is None else max(value, run.weights.bound_to_user(run.bound))
+    bound = (
+        None if run.best.bound is None else max(value, run.weights.bound_to_user(run.best.bound))
+    )
     unproved = "interrupted" if run.budget.interrupted or not ended else "budget"
     return Result(
         order=order,
         labels=[instance.labels[item] for item in order] if instance.labels else None,
         value=value,
         bound=bound,
-        status="optimal" if run.proved and ended else unproved,
+        status="optimal" if run.best.proved and ended else unproved,
         seconds=run.budget.elapsed,
         trace=_trace(run.log.improvements, value),
         rounds=list(run.log.rounds),
@@ -128,10 +128,10 @@ def _result(instance: Instance, run: Run, ended: bool = True) -> Result:
 
 
 def _proof(run: Run) -> list[Multipliers] | None:
-    if run.proof is None:
+    if run.best.proof is None:
         return None
     exponent = run.weights.exponent or 0
-    return [Multipliers(cycles, np.ldexp(values, exponent)) for cycles, values in run.proof]
+    return [Multipliers(cycles, np.ldexp(values, exponent)) for cycles, values in run.best.proof]
 
 
 def _trace(improvements: list[Improvement], value: int | float) -> list[Improvement]:

@@ -1,5 +1,6 @@
 """The ranks that share a run, as a method sees them."""
 
+from functools import singledispatch
 from typing import Protocol, TypeVar, cast
 
 T = TypeVar("T")
@@ -21,33 +22,23 @@ class Team(Protocol):
         ...
 
 
-class Collectives:
-    """A team of one process, and the base of teams that can do better than `exchange`."""
-
+class Alone:
     rank = 0
     size = 1
 
     def exchange(self, message: T) -> list[T]:
         return [message]
 
-    def largest(self, numbers: Triple) -> Triple:
-        """The members' largest 64-bit integer in each place."""
-        return cast(Triple, tuple(map(max, zip(*self.exchange(numbers), strict=True))))
 
-    def broadcast(self, message: T, root: int) -> T:
-        return cast(T, self.exchange(message if self.rank == root else None)[root])
+# Any team can do these by `exchange`. One that can do better registers its own way.
 
 
-class _Gathering(Collectives):
-    def __init__(self, team: Team) -> None:
-        self._team = team
-        self.rank, self.size = team.rank, team.size
-
-    def exchange(self, message: T) -> list[T]:
-        return self._team.exchange(message)
+@singledispatch
+def largest(team: Team, numbers: Triple) -> Triple:
+    """The members' largest 64-bit integer in each place."""
+    return cast(Triple, tuple(map(max, zip(*team.exchange(numbers), strict=True))))
 
 
-def collectives(team: Team | None) -> Collectives:
-    if team is None:
-        return Collectives()
-    return team if isinstance(team, Collectives) else _Gathering(team)
+@singledispatch
+def broadcast(team: Team, message: T, root: int) -> T:
+    return cast(T, team.exchange(message if team.rank == root else None)[root])

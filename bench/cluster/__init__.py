@@ -1,1 +1,1 @@
-"""Batch scripts for SLURM, and the shares of an array's tasks."""
+"""Starting jobs: SLURM scripts, the shares of an array, and the points of a scaling series."""

@@ -4,7 +4,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from bench.store.files import safe_name
+from bench.files import safe_name
 from bench.study.resources import Resources
 
 _WORK = """

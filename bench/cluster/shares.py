@@ -4,8 +4,8 @@ import os
 import re
 from pathlib import Path
 
+from bench.files import safe_name
 from bench.store.claims import create_once
-from bench.store.files import safe_name
 from bench.study.spec import RunSpec
 from lopcore import InputError
 from lopcore.readers.text import read_text

@@ -7,9 +7,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from bench.running.progress import say
-from bench.store.files import make_folder, write_whole
+from bench.files import make_folder, write_whole
 from bench.study.resources import Resources
+from bench.text import say
 from lopcore import InputError
 
 _DEFAULT_MAX_ARRAY_SIZE = 1001

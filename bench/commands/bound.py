@@ -9,9 +9,8 @@ import lopcore
 from bench import signals
 from bench.commands.options import add_reading_options, reading_options
 from bench.parallel.group import Group
-from bench.running.progress import say_notes
 from bench.study.sources import one_file
-from bench.text import number
+from bench.text import number, say_notes
 from lopcore.running.budget import DEFAULT_SECONDS, check_budget
 
 EXAMPLE = "python -m bench bound N-t1d100.01 --time 10 --json"

@@ -8,10 +8,9 @@ from bench import signals
 from bench.instances.cache import cached_path
 from bench.instances.catalog import Entry, catalog
 from bench.parallel.group import Group
-from bench.running.progress import say
-from bench.text import align
+from bench.text import align, say
 from lopcore import InputError
-from lopcore.running.params import unknown
+from lopcore.errors import unknown
 
 EXAMPLE = "python -m bench fetch IO N-t1d100.01"
 

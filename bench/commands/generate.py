@@ -5,10 +5,10 @@ from pathlib import Path
 
 from bench import signals
 from bench.commands.options import count, counts
+from bench.files import make_folder, write_whole
 from bench.instances.generate import FAMILIES, recipes
 from bench.parallel.group import Group
-from bench.running.progress import say
-from bench.store.files import make_folder, write_whole
+from bench.text import say
 from lopcore.readers.lolib import to_text
 
 EXAMPLE = "python -m bench generate planted --n 100,200 --count 5 --out instances > optima.csv"

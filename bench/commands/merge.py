@@ -5,10 +5,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from bench.parallel.group import Group
-from bench.running.progress import say
 from bench.store.merge import merge
 from bench.store.results import Results
-from bench.text import printable
+from bench.text import printable, say
 
 EXAMPLE = "python -m bench merge results more-results --out all.h5"
 

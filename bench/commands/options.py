@@ -7,11 +7,11 @@ from pathlib import Path
 
 from bench.study.study import BEST_KNOWN
 from lopcore import InputError
+from lopcore.errors import unknown
 from lopcore.methods import find_method
 from lopcore.readers import READERS
 from lopcore.readers.options import Options
 from lopcore.running.budget import DEFAULT_SECONDS
-from lopcore.running.params import unknown
 
 
 def count(text: str) -> int:

@@ -12,10 +12,9 @@ from bench.report.analysis.loading import load
 from bench.report.analysis.report import TABLES, Report
 from bench.report.formats import FORMATS, render
 from bench.report.formats.orders import export_orders
-from bench.running.progress import say
-from bench.text import printable
+from bench.text import printable, say
 from lopcore import InputError
-from lopcore.running.params import unknown
+from lopcore.errors import unknown
 
 EXAMPLE = "python -m bench report results --format html --out report.html --figures figures"
 

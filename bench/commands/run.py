@@ -9,16 +9,15 @@ from bench.parallel.group import Group
 from bench.report.formats import table
 from bench.running.execute import Executor
 from bench.running.job import Survey, survey, work
-from bench.running.progress import say
 from bench.running.provenance import describe_job, describe_scaling_job
-from bench.running.recorder import Keeper
+from bench.running.recorder import Recorder
 from bench.running.team_sizes import Wave, plan_waves
 from bench.store.folder import Folder, is_finished
 from bench.store.plans import write_plan
 from bench.store.record import Outcome
 from bench.study.series import parse_point
 from bench.study.spec import RunSpec
-from bench.text import align, variant
+from bench.text import align, say, variant
 
 EXAMPLE = "mpirun -n 8 python -m bench instances/ --method windows,hybrid --time 5 --seeds 3"
 
@@ -64,8 +63,8 @@ def main(args: Namespace, world: Group) -> int:
         if jobs > 1:
             say(f"This job is one of {jobs}, and takes {len(own)} of {len(specs)} runs (--share).")
         _announce(len(own), waves, found, world.size)
-    keeper = Keeper(found.folder, job, study.checkpoint)
-    outcomes = work(world, pending, found.sizes, Executor(keeper))
+    recorder = Recorder(found.folder, job, study.checkpoint)
+    outcomes = work(world, pending, found.sizes, Executor(recorder))
     return 0 if world.rank else _conclude(own, found, outcomes)
 
 

@@ -9,7 +9,6 @@ from bench.cluster import local, scripts, submission
 from bench.commands.options import count, counts
 from bench.commands.study_options import add_study_options, load_study, run_arguments
 from bench.parallel.group import Group
-from bench.running.progress import say
 from bench.running.provenance import own_cores
 from bench.store.folder import Folder, is_finished
 from bench.store.plans import write_plan
@@ -17,6 +16,7 @@ from bench.study.series import MODES, point_argument, settings
 from bench.study.sources import Inspected
 from bench.study.spec import Point
 from bench.study.study import BEST_KNOWN, Study
+from bench.text import say
 from lopcore import InputError
 
 EXAMPLE = "python -m bench scale instances/ --mode strong --ranks 1,2,4 --rounds 20 --seeds 8"

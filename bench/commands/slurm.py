@@ -9,12 +9,12 @@ from bench.commands.options import count
 from bench.commands.study_options import add_study_options, load_study, run_arguments
 from bench.parallel.group import Group
 from bench.running.job import survey
-from bench.running.progress import say
 from bench.store.claims import Claims
 from bench.store.folder import Folder
 from bench.store.plans import write_plan
 from bench.study.resources import Resources
 from bench.study.spec import RunSpec
+from bench.text import say
 from lopcore import InputError
 
 EXAMPLE = "python -m bench slurm jobs/lolib.toml --throttle 20 --submit"

@@ -14,16 +14,17 @@ from bench.commands.options import (
 )
 from bench.instances.catalog import read_table
 from bench.parallel.group import Group
-from bench.report import ranking as answers
+from bench.report import ranking
 from bench.running.execute import Executor
-from bench.running.progress import Progress, say, say_notes
+from bench.running.progress import Progress
 from bench.running.provenance import describe_job
-from bench.running.recorder import Keeper
+from bench.running.recorder import Recorder
 from bench.store.folder import Folder, is_finished
 from bench.study.sources import Source, one_file
 from bench.study.spec import RunSpec
 from bench.study.start_file import read_start
 from bench.study.study import Study
+from bench.text import say, say_notes
 from lopcore import InputError
 from lopcore.methods import METHODS
 
@@ -43,7 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="start from this ordering: a list of labels or items, or what --ranking wrote",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    for name, (content, _) in answers.TABLES.items():
+    for name, (content, _) in ranking.TABLES.items():
         parser.add_argument(f"--{name}", type=Path, metavar="CSV", help=f"write {content}")
     parser.add_argument("--out", type=Path, metavar="DIR", help="also store the run in this folder")
     add_reading_options(parser)
@@ -52,7 +53,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(args: Namespace, world: Group) -> int:
     folder = Folder(args.out) if args.out else None
     job = world.from_first(describe_job) if folder else {}
-    executor = Executor(Keeper(folder, job, Study.checkpoint, sole=True) if folder else None)
+    executor = Executor(Recorder(folder, job, Study.checkpoint, sole=True) if folder else None)
     spec = world.from_first(lambda: _prepare(args, world.size, executor, folder))
     with Progress([spec], shown=world.rank == 0) as progress:
         outcome = executor.run(spec, world)
@@ -61,12 +62,12 @@ def main(args: Namespace, world: Group) -> int:
         progress.finished(outcome)
 
     run, instance = outcome.summary, executor.instance
-    share = answers.agreement(instance, run.order) if instance and run.order else None
+    share = ranking.agreement(instance, run.order) if instance and run.order else None
     as_json = run.to_json() | {"agreement": share}
-    print(json.dumps(as_json) if args.json else answers.describe(run, share), flush=True)
-    for name in answers.TABLES:
+    print(json.dumps(as_json) if args.json else ranking.describe(run, share), flush=True)
+    for name in ranking.TABLES:
         if getattr(args, name) and instance and run.order:
-            answers.write_table(name, getattr(args, name), instance, run.order)
+            ranking.write_table(name, getattr(args, name), instance, run.order)
     if outcome.store_error:
         say(f"lopbench: {outcome.store_error}")
     return int(run.status == "failed" or bool(outcome.store_error))
@@ -86,7 +87,7 @@ def _prepare(args: Namespace, ranks: int, executor: Executor, folder: Folder | N
         best_known=args.best_known and read_table(args.best_known),
         read=reading_options(args),
     )
-    _check_outputs([path for name in answers.TABLES if (path := getattr(args, name))], args.file)
+    _check_outputs([path for name in ranking.TABLES if (path := getattr(args, name))], args.file)
     # The file is read only once, as it may be a pipe.
     (spec,) = study.runs([executor.preload(study.sources[0], study.read)])
     say_notes(spec.instance.notes)

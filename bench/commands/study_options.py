@@ -15,10 +15,10 @@ from bench.commands.options import (
 )
 from bench.instances.catalog import read_table
 from bench.parallel.group import Group
-from bench.running.progress import say_notes
 from bench.study.file import read_study
 from bench.study.sources import Inspected, find_files, inspect_sources
 from bench.study.study import Study, demo_study
+from bench.text import say_notes
 from lopcore import InputError
 from lopcore.methods import METHODS
 

@@ -1,1 +1,1 @@
-"""The standard instances: their best-known values, and a cache of their files."""
+"""The standard instances, with their best-known values and a cache, and generated ones."""

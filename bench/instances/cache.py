@@ -7,9 +7,13 @@ from bench.instances.catalog import Entry, catalog
 from lopcore import InputError
 
 
-def cached_path(entry: Entry) -> Path:
+def cache_folder() -> Path:
     home = os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser()
-    return Path(os.environ.get("LOPBENCH_CACHE") or Path(home, "lopbench"), entry.set, entry.name)
+    return Path(os.environ.get("LOPBENCH_CACHE") or Path(home, "lopbench"))
+
+
+def cached_path(entry: Entry) -> Path:
+    return cache_folder() / entry.set / entry.name
 
 
 def cached_files(name: str) -> list[Path]:

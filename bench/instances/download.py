@@ -10,9 +10,9 @@ from urllib.parse import quote
 
 import lopcore
 from bench import signals
+from bench.files import write_whole
 from bench.instances.cache import cached_path
 from bench.instances.catalog import Entry
-from bench.store.files import write_whole
 from lopcore import InputError
 
 SOURCE = (

@@ -7,8 +7,8 @@ import numpy as np
 
 from lopcore import InputError, Instance
 from lopcore.arrays import Integers
+from lopcore.errors import unknown
 from lopcore.readers.options import DEFAULT_MAX_ITEMS
-from lopcore.running.params import unknown
 from lopcore.solve import check_seed
 
 

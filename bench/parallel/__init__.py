@@ -1,1 +1,1 @@
-"""Ranks, teams and the pool that hands runs to them."""
+"""MPI and forks. Nothing here knows of runs."""

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
 from lopcore import InputError
-from lopcore.team import Collectives
+from lopcore.team import Triple, broadcast, largest
 
 T = TypeVar("T")
+
+_FAILED = 2**63 - 1
 
 
 @dataclass
@@ -19,11 +21,53 @@ class Traffic:
     bytes_received: int = 0
 
 
-class Group(Collectives):
-    world_rank = 0
+class MemberFailedError(Exception):
+    """Another rank has failed. Its message is that rank's cause."""
+
+
+class Group:
+    """It serves as a run's `Team`. A rank that fails says so in place of its next message.
+
+    Every step opens with `largest`, so a failed rank can join whichever one the others are in.
+    Work must end with a step, so that a failure is heard.
+    """
+
+    rank = world_rank = 0
+    size = 1
 
     def __init__(self) -> None:
         self.traffic = Traffic()
+
+    def largest(self, numbers: Triple) -> Triple:
+        numbers = self._largest(numbers)
+        if numbers[-1] == _FAILED:
+            raise MemberFailedError(self._first_cause(None))
+        return numbers
+
+    def exchange(self, message: T) -> list[T]:
+        self.largest((0, 0, 0))
+        return self._exchange(message)
+
+    def broadcast(self, message: T, root: int) -> T:
+        self.largest((0, 0, 0))
+        return self._broadcast(message, root)
+
+    def fail(self, cause: str) -> str:
+        """Tell the others. Return the cause that all agree on, as several may fail at once."""
+        self._largest((0, 0, _FAILED))
+        return self._first_cause(cause)
+
+    def _first_cause(self, own: str | None) -> str:
+        return next(cause for cause in self._exchange(own) if cause is not None)
+
+    def _largest(self, numbers: Triple) -> Triple:
+        return numbers
+
+    def _exchange(self, message: T) -> list[T]:
+        return [message]
+
+    def _broadcast(self, message: T, root: int) -> T:
+        return message
 
     def split(self, sizes: list[int]) -> "Group | None":
         """Form groups of consecutive ranks, and return this rank's if it is in one."""
@@ -56,3 +100,7 @@ class Group(Collectives):
     def from_first(self, work: Callable[[], T]) -> T:
         """Do `work` on rank 0 alone, and give every rank its result."""
         return cast(T, self.together(work if self.rank == 0 else lambda: None)[0])
+
+
+largest.register(Group, Group.largest)
+broadcast.register(Group, Group.broadcast)

@@ -55,7 +55,7 @@ class MpiGroup(Group):
         self.rank, self.size = comm.Get_rank(), comm.Get_size()
         self.world_rank = MPI.COMM_WORLD.Get_rank()
 
-    def exchange(self, message: T) -> list[T]:
+    def _exchange(self, message: T) -> list[T]:
         began = time.monotonic()
         payload = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
         size, sizes = np.array([len(payload)], np.int64), np.empty(self.size, np.int64)
@@ -75,7 +75,7 @@ class MpiGroup(Group):
         self.traffic.bytes_received += len(data) + sizes.nbytes
         return messages
 
-    def largest(self, numbers: Triple) -> Triple:
+    def _largest(self, numbers: Triple) -> Triple:
         own, result = np.array(numbers, np.int64), np.empty(3, np.int64)
         began = time.monotonic()
         _complete(lambda: self._comm.Iallreduce(own, result, MPI.MAX))
@@ -83,7 +83,7 @@ class MpiGroup(Group):
         self.traffic.bytes_received += result.nbytes
         return cast(Triple, tuple(result.tolist()))
 
-    def broadcast(self, message: T, root: int) -> T:
+    def _broadcast(self, message: T, root: int) -> T:
         began = time.monotonic()
         payload = pickle.dumps(message, pickle.HIGHEST_PROTOCOL) if self.rank == root else b""
         size = np.array([len(payload)], np.int64)

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from bench.files import StoreError
 from bench.report.csv_text import write_rows
-from bench.store.files import StoreError
 from bench.store.record import Summary, shortfall
 from bench.text import number, percent, printable
 from lopcore import Instance

@@ -1,4 +1,4 @@
-"""One run on one team: load the instance, solve, and hand the result to the keeper."""
+"""One run on one team: load the instance, solve, and hand the result to the recorder."""
 
 import time
 import traceback
@@ -8,11 +8,11 @@ from functools import partial
 
 import lopcore
 from bench import signals
-from bench.parallel.group import Group, Traffic
+from bench.parallel.group import Group, MemberFailedError, Traffic
 from bench.running.outside.attempt import Attempt, attempt
 from bench.running.provenance import describe_rank
-from bench.running.recorder import Keeper, summarise
-from bench.running.sharing import Crew, MemberFailedError
+from bench.running.recorder import Recorder, summarise
+from bench.running.sharing import share_instance
 from bench.store.record import Outcome, RankTime
 from bench.study.sources import Inspected, Source
 from bench.study.spec import RunSpec
@@ -23,9 +23,9 @@ _Clock = Callable[[], RankTime]
 class Executor:
     """Keeps the last instance, so that a team reads it once for all its runs on it."""
 
-    def __init__(self, keeper: Keeper | None) -> None:
+    def __init__(self, recorder: Recorder | None) -> None:
         self.instance: lopcore.Instance | None = None
-        self._keeper = keeper
+        self._recorder = recorder
         self._shared: tuple[Source, Group] | None = None
         self._head_start: float | None = None
 
@@ -38,26 +38,26 @@ class Executor:
 
     def run(self, spec: RunSpec, group: Group) -> Outcome | None:
         """Every member calls this. The leader gets the outcome."""
-        earlier = group.from_first(partial(self._keeper.begin, spec)) if self._keeper else None
+        earlier = group.from_first(partial(self._recorder.begin, spec)) if self._recorder else None
         if isinstance(earlier, Outcome):
             return None if group.rank else earlier
         preloaded, self._head_start = self._head_start, None
         own_start = preloaded or time.monotonic()
         clock = partial(_rank_time, group, replace(group.traffic), own_start)
-        crew, done = Crew(group), Attempt(None, None, 0.0)
+        done = Attempt(None, None, 0.0)
         try:
-            started = time.monotonic() - crew.broadcast(time.monotonic() - own_start, 0)
-            instance = self._load(spec.instance, crew, group, read=preloaded is None)
+            started = time.monotonic() - group.broadcast(time.monotonic() - own_start, 0)
+            instance = self._load(spec.instance, group, read=preloaded is None)
             if spec.solver is None:
-                done = self._solve(spec, instance, crew, started, earlier, clock)
-            elif crew.rank == 0:
+                done = self._solve(spec, instance, group, started, earlier, clock)
+            elif group.rank == 0:
                 done = attempt(spec, spec.solver, instance)
-            crew.exchange(None)
+            group.exchange(None)
         except MemberFailedError as failure:
             done = self._failed(str(failure))
         except Exception as failure:
             cause = failure if isinstance(failure, lopcore.InputError) else traceback.format_exc()
-            done = self._failed(crew.fail(f"rank {group.world_rank}: {cause}"))
+            done = self._failed(group.fail(f"rank {group.world_rank}: {cause}"))
 
         times = group.exchange(own := clock())
         if group.rank:
@@ -65,7 +65,9 @@ class Executor:
         if spec.solver is None:
             before = earlier.seconds if earlier else 0.0
             done = done._replace(seconds=before + own.solving + own.waiting + own.communication)
-        store_error = self._keeper.end(spec, self.instance, done, times) if self._keeper else None
+        store_error = (
+            self._recorder.end(spec, self.instance, done, times) if self._recorder else None
+        )
         summary = summarise(spec, group.size, done) if done.result or done.error else None
         return Outcome(spec.id, summary, store_error)
 
@@ -77,14 +79,14 @@ class Executor:
         self,
         spec: RunSpec,
         instance: lopcore.Instance,
-        crew: Crew,
+        group: Group,
         started: float,
         earlier: lopcore.Result | None,
         clock: _Clock,
     ) -> Attempt:
         def checkpoint(progress: lopcore.Progress) -> None:
-            if crew.rank == 0 and self._keeper and self._keeper.checkpoint_is_due(spec):
-                self._keeper.checkpoint(spec, instance, progress.result(), crew.size, clock())
+            if group.rank == 0 and self._recorder and self._recorder.checkpoint_is_due(spec):
+                self._recorder.checkpoint(spec, instance, progress.result(), group.size, clock())
 
         result = lopcore.solve(
             instance,
@@ -94,7 +96,7 @@ class Executor:
             seed=spec.seed,
             params=spec.params,
             with_bound=spec.with_bound,
-            team=crew,
+            team=group,
             stop=signals.stopping,
             started=started,
             start=spec.start,
@@ -104,16 +106,19 @@ class Executor:
         )
         return Attempt(result, None, result.seconds)
 
-    def _load(self, wanted: Inspected, crew: Crew, group: Group, read: bool) -> lopcore.Instance:
+    def _load(self, wanted: Inspected, group: Group, read: bool) -> lopcore.Instance:
         if self.instance is None or self._shared != (wanted.source, group):
             if read:
                 self.instance = None  # free the last one first
-            if read and crew.rank == 0:
+            if read and group.rank == 0:
                 instance = wanted.source.load(wanted.reading)
                 if instance.fingerprint != wanted.fingerprint:
                     raise lopcore.InputError(f"{wanted.source.origin}: changed since the job began")
                 self.instance = instance
-            self.instance, self._shared = crew.share(self.instance), (wanted.source, group)
+            self.instance, self._shared = (
+                share_instance(group, self.instance),
+                (wanted.source, group),
+            )
         return self.instance
 
 

@@ -4,7 +4,6 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Self
 
@@ -12,19 +11,10 @@ from tqdm import tqdm
 
 from bench.store.record import Outcome
 from bench.study.spec import RunSpec
-from bench.text import number, printable
+from bench.text import number, printable, say
 
 _LAUNCHERS = ("mpirun", "mpiexec", "prterun", "orterun")
 _TICK_SECONDS = 0.25
-
-
-def say(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
-
-
-def say_notes(notes: Iterable[str]) -> None:
-    for note in notes:
-        say(f"Note: {printable(note)}.")
 
 
 class Progress:

@@ -4,10 +4,10 @@ import contextlib
 import time
 from dataclasses import asdict
 
+from bench.files import StoreError
 from bench.running.outside.attempt import Attempt
 from bench.running.provenance import describe_run
 from bench.store.claims import Claims
-from bench.store.files import StoreError
 from bench.store.folder import Folder, is_finished
 from bench.store.record import Outcome, RankTime, Record, Summary
 from bench.store.tables import make_tables, to_result
@@ -16,7 +16,7 @@ from lopcore import Instance, Result
 from lopcore.methods import find_method
 
 
-class Keeper:
+class Recorder:
     """With `sole`, a run is done afresh whatever the folder holds or other jobs do."""
 
     def __init__(

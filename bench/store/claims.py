@@ -11,7 +11,7 @@ import threading
 import time
 from pathlib import Path
 
-from bench.store.files import StoreError
+from bench.files import StoreError
 
 _BEAT_SECONDS = 10
 _STALE_SECONDS = 60

@@ -4,7 +4,8 @@ import os
 from pathlib import Path
 
 from bench import signals
-from bench.store.files import create, make_folder, safe_name
+from bench.files import make_folder, safe_name
+from bench.store.files import create
 from bench.store.record import FINISHED, Record, Summary
 from bench.store.results import KINDS, Results, Stored
 from bench.store.runs import read_record, read_summary, write_record

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from bench.store.record import RankTime, Record
 from lopcore import Result
-from lopcore.running.log import Improvement, Round, WindowSolve
+from lopcore.result import Improvement, Round, WindowSolve
 
 
 class Multiplier(NamedTuple):

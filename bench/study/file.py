@@ -4,11 +4,12 @@ import contextlib
 import glob
 import tomllib
 from collections.abc import Iterator
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
 from bench.instances.cache import cached_files
-from bench.instances.catalog import read_table
+from bench.instances.catalog import catalog, read_table
 from bench.instances.generate import recipes
 from bench.study.keys import KEYS, check_keys
 from bench.study.outside_solver import Solver
@@ -17,9 +18,9 @@ from bench.study.series import Series
 from bench.study.sources import Source, find_files
 from bench.study.study import Study
 from lopcore import InputError
+from lopcore.errors import unknown
 from lopcore.methods import METHODS
 from lopcore.readers.text import read_text
-from lopcore.running.params import unknown
 
 FORMAT_VERSION = 1
 
@@ -86,6 +87,13 @@ def _find(pattern: str, base: Path, skip: Path) -> list[Source]:
     # A name that exists is taken as it is, even if it holds * or [.
     names = glob.glob(glob.escape(pattern), root_dir=base)  # noqa: PTH207
     names = names or sorted(glob.glob(pattern, root_dir=base, recursive=True))  # noqa: PTH207
-    if paths := [base / name for name in names] or cached_files(pattern):
+    if paths := [base / name for name in names] or _fetched(pattern):
         return find_files(paths, skip)
     raise InputError(f"no file matches {pattern!r} in {base}; --data names another folder")
+
+
+def _fetched(pattern: str) -> list[Path]:
+    """A set or an instance of the catalog, or those whose SET/NAME fits the pattern."""
+    fitting = (e.name for e in catalog().entries if fnmatchcase(f"{e.set}/{e.name}", pattern))
+    names = sorted(fitting) if pattern.partition("/")[0] in catalog().names() else []
+    return [path for name in names or [pattern] for path in cached_files(name)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from bench.study.spec import Point
 from lopcore import InputError
-from lopcore.running.params import unknown
+from lopcore.errors import unknown
 
 MODES = {
     "strong": "a fixed set of runs",

@@ -12,10 +12,10 @@ from bench.study.series import Series
 from bench.study.sources import Inspected, Source
 from bench.study.spec import RunSpec
 from lopcore import InputError
+from lopcore.errors import unknown
 from lopcore.methods import METHODS
 from lopcore.readers.options import Options
 from lopcore.running.budget import DEFAULT_SECONDS, check_budget, checked_target
-from lopcore.running.params import unknown
 from lopcore.solve import check_seed
 
 BEST_KNOWN = "best-known"

@@ -1,1 +1,1 @@
-"""The parts of `hybrid`. Each takes a run, and works on it until a given share of its budget."""
+"""Search on a matrix. Each phase takes a run, and works on it until a share of its budget."""

@@ -7,22 +7,22 @@ import numpy as np
 
 from lopcore import _core
 from lopcore.arrays import Order
+from lopcore.dense import tuning
 from lopcore.dense.descent import offer_descent
-from lopcore.running.budget import SEARCH_ROWS_PER_SECOND, Effort
+from lopcore.running.budget import Effort
 from lopcore.running.run import Run
 
 # The temperature, as a share of the first, at fractions of the schedule. Most time goes to the
 # range where the ordering takes its overall shape; light weights need the long cold tail.
 _FRACTIONS = (0.0, 0.85, 1.0)
 _LOG_COOLING = np.log([1, 1 / 10, 1 / 300])
-_MOST_REPLICAS = 16
 _LAGGING = 0.35  # if every member took the best replica, a large team would search one basin
 
 
 class Schedule:
     def __init__(self, search: _core.Search, heat: float) -> None:
         self._search = search
-        self._hot: float = heat * search.spread() * (search.n / 500) ** 0.4
+        self._hot = tuning.first_temperature(search.n, heat * search.spread())
 
     def temperature(self, fraction: float) -> float:
         return self._hot * math.exp(np.interp(fraction, _FRACTIONS, _LOG_COOLING))
@@ -46,13 +46,11 @@ class Schedule:
 def anneal(
     run: Run, search: _core.Search, schedule: Schedule, round_seconds: float, until: float
 ) -> None:
-    replicas = [run.order] * _replica_count(run.n, run.nominal_seconds() * (until - run.progress))
-    # Descents keep the best ordering up to date, and take a few percent of the time.
-    rounds_per_descent = math.ceil(40 * run.n**2 / (round_seconds * SEARCH_ROWS_PER_SECOND))
+    replicas = [run.best.order] * tuning.replicas(run.n, run.allowance.seconds_before(until))
+    rounds_per_descent = tuning.rounds_per_descent(run.n, round_seconds)
     # A run that was interrupted goes on at about the temperature that it had reached.
     skipped = min(run.budget.used_before, _FRACTIONS[1])
-    # Over less time, a basin's measure is mostly noise, and choosing by it does harm.
-    rounds_per_choice = math.ceil(len(replicas) * 0.012 * (run.n / 500) / round_seconds)
+    rounds_per_choice = tuning.rounds_per_choice(run.n, len(replicas), round_seconds)
     merits = [0] * len(replicas)
     for rounds, (begin, end, effort) in enumerate(run.steps(round_seconds, until), 1):
         begin, end = (skipped + (1 - skipped) * fraction for fraction in (begin, end))
@@ -67,11 +65,6 @@ def anneal(
         run.note_round("annealing")
 
 
-def _replica_count(n: int, seconds: float) -> int:
-    """Beyond some length, a slower anneal gains less than a choice between several."""
-    return min(max(round((seconds / (n / 500) ** 3) ** 0.65), 1), _MOST_REPLICAS)
-
-
 def _advance(
     run: Run, schedule: Schedule, order: Order, begin: float, end: float, effort: Effort
 ) -> tuple[Order, int]:
@@ -82,6 +75,6 @@ def _advance(
 def _choose(run: Run, replicas: list[Order], merits: list[int]) -> list[Order]:
     """The worst quarter give way to this member's best, and if it lags, to the team's best."""
     ranked = [replicas[index] for index in np.argsort(merits, kind="stable")[::-1]]
-    best = run.catch_up(ranked[0], max(merits), _LAGGING)
+    best = run.team.catch_up(ranked[0], max(merits), _LAGGING)
     kept = len(ranked) * 3 // 4
     return [*ranked[:kept], best, *ranked[1:]][: len(ranked)]

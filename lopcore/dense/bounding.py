@@ -16,28 +16,30 @@ class Bounding:
     def __init__(self, run: Run, search: _core.Search) -> None:
         self._run = run
         self._search = search
-        self._lp = TriangleLP(run.weights, run.order, _BOLDNESS[run.team.rank % len(_BOLDNESS)])
+        self._lp = TriangleLP(
+            run.weights, run.best.order, _BOLDNESS[run.team.rank % len(_BOLDNESS)]
+        )
 
     def tighten(self, effort: Effort) -> None:
         run = self._run
-        self._lp.improve(effort, run.value)
+        self._lp.improve(effort, run.best.value)
         offer_descent(run, self._search, self._lp.rounded())
         self._dual = self._lp.dual()
-        bounds = run.exchange(self._dual.bound)
+        bounds = run.team.exchange(self._dual.bound)
         self._best_bound = min(bounds)
         self._best_rank = bounds.index(self._best_bound)
-        run.limit(self._best_bound)
+        run.best.limit(self._best_bound)
         run.note_round("bound", counts=False)
 
     def dual(self) -> Dual:
         """The team's best, as of the last `tighten`."""
         own = self._dual if self._run.team.rank == self._best_rank else None
-        dual = self._run.exchange(own)[self._best_rank]
+        dual = self._run.team.exchange(own)[self._best_rank]
         assert dual is not None
         return dual
 
     def keep_proof(self) -> None:
         """If the bound alone proves the run's ordering, record its multipliers."""
         run = self._run
-        if self._best_bound - run.value <= run.weights.tolerance:
-            run.proof = [self.dual().multipliers]
+        if self._best_bound - run.best.value <= run.weights.tolerance:
+            run.best.proof = [self.dual().multipliers]

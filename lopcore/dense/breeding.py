@@ -1,10 +1,8 @@
 """A population on every member. The team's best ordering joins them all, once they have matured."""
 
-import math
-
 from lopcore import _core
+from lopcore.dense import tuning
 from lopcore.dense.annealing import Schedule
-from lopcore.running.budget import SEARCH_ROWS_PER_SECOND
 from lopcore.running.run import Run
 
 _ANNEALED_SHARE = 0.85  # of the first members; the rest are random
@@ -13,33 +11,25 @@ _MATURE = 0.6  # any sooner, a strong newcomer would take over the population
 
 
 def new_population(search: _core.Search, seconds: float, seed: int) -> tuple[_core.Population, int]:
-    """A population for this much time, and its size. It grows with the number of generations."""
-    n = search.n
-    children = seconds * SEARCH_ROWS_PER_SECOND / (0.3 * (n + 32) ** 2)
-    size = min(max(round(0.3 * math.sqrt(children) * min(1.3, 230 / n)), 8), 200)
-    # Narrow, deep basins are found only by a population that stays spread out, which takes time.
-    spacing = min(max(0.07 * math.sqrt(children / n) * min(1, 300 / n) ** 2, 0.45), 0.9)
-    return search.population(size, spacing, seed), size
+    """A population for this much time, and its size."""
+    size = tuning.population_size(search.n, seconds)
+    return search.population(size, tuning.population_spacing(search.n, seconds), seed), size
 
 
 def breed(
     run: Run, search: _core.Search, schedule: Schedule, round_seconds: float, until: float
 ) -> None:
-    # The larger n is, the more an anneal gains over a descent.
-    seeding = min(max(run.n / 1200, 0.2), 0.5)
-    population, size = new_population(search, _seconds(run, until) * (1 - seeding), run.own_seed())
-    end = run.progress + seeding * (until - run.progress)
+    seeding = tuning.seeding_share(run.n)
+    seconds = run.allowance.seconds_before(until) * (1 - seeding)
+    population, size = new_population(search, seconds, run.own_seed())
+    end = run.allowance.progress + seeding * (until - run.allowance.progress)
     # With only a few rounds, each is worth more to the population than to its seeds.
-    if _seconds(run, end) >= round_seconds:
+    if run.allowance.seconds_before(end) >= round_seconds:
         _seed(run, population, round(size * _ANNEALED_SHARE), schedule, round_seconds, end)
     for begin, end, effort in run.steps(round_seconds, until):
         population.evolve(begin, end, effort.seconds, effort.rows)
         if _reduce(run, population, "population") and end >= _MATURE:
-            population.add(run.order)
-
-
-def _seconds(run: Run, until: float) -> float:
-    return run.nominal_seconds() * (until - run.progress)
+            population.add(run.best.order)
 
 
 def _seed(
@@ -51,10 +41,10 @@ def _seed(
     until: float,
 ) -> None:
     """Add about `count` members, each annealed from a random ordering."""
-    each = min(_seconds(run, until) / count, _LONGEST_SEEDING_SECONDS)
+    each = min(run.allowance.seconds_before(until) / count, _LONGEST_SEEDING_SECONDS)
     seconds = round_seconds if run.budget.rounds else max(round_seconds, each)
     while run.going(until):
-        _, effort = run.step(seconds, until)
+        _, effort = run.allowance.step(seconds, until)
         for share in effort.divide(max(1, round(seconds / each))):
             start = run.own_random.permutation(run.n)
             # A hot start leads into the widest basin, which is not always the deepest.
@@ -69,4 +59,4 @@ def _reduce(run: Run, population: _core.Population, kind: str) -> bool:
     value = run.weights.value(score)
     run.reduce(order, value)
     run.note_round(kind)
-    return run.value > value
+    return run.best.value > value

@@ -8,8 +8,8 @@ import numpy as np
 
 from lopcore import _core
 from lopcore.arrays import Order
-from lopcore.instance import ordering_value
-from lopcore.proving.triangle import Multipliers, TriangleLP
+from lopcore.proving.triangle import TriangleLP
+from lopcore.result import Multipliers
 from lopcore.running.budget import Effort
 from lopcore.running.reordering import Reordering, reorder_gain
 from lopcore.running.run import Run
@@ -19,9 +19,9 @@ from lopcore.windows.tiling import Window
 
 def solve_by_components(run: Run, solve_part: Callable[[Run], None], subsets: int) -> None:
     """Solve components of up to `subsets` items exactly, and give the others to `solve_part`."""
-    components = _core.components(run.weights.matrix, run.order)
-    order = run.order[np.concatenate(components)]
-    run.accept(order, ordering_value(run.weights.matrix, order))
+    components = _core.components(run.weights.matrix, run.best.order)
+    order = run.best.order[np.concatenate(components)]
+    run.best.accept(order, run.weights.value_of(order))
     cuts = pairwise(accumulate(map(len, components), initial=0))
     windows = sorted((Window(a, b - a) for a, b in cuts if b - a > 1), key=lambda w: w.width)
 
@@ -35,15 +35,15 @@ def solve_by_components(run: Run, solve_part: Callable[[Run], None], subsets: in
     gaps, proofs = [], []
     for index, window in enumerate(windows):
         part = run.part(*window, window.width**2 / sum(w.width**2 for w in windows[index:]))
-        items = run.order[window.span]
+        items = run.best.order[window.span]
         solve_part(part)
-        gaps.append(None if part.bound is None else part.bound - part.value)
-        proofs += [Multipliers(items[cycles], values) for cycles, values in part.proof or []]
+        gaps.append(None if part.best.bound is None else part.best.bound - part.best.value)
+        proofs += [Multipliers(items[cycles], values) for cycles, values in part.best.proof or []]
     if None not in gaps:
-        run.limit(run.value + sum(filter(None, gaps)))
-    if run.proved and len(proofs) == len(windows):
-        rest = run.from_leader(lambda: _small_proofs(run, sorted(done)))
-        run.proof = None if rest is None else proofs + rest
+        run.best.limit(run.best.value + sum(filter(None, gaps)))
+    if run.best.proved and len(proofs) == len(windows):
+        rest = run.team.from_leader(lambda: _small_proofs(run, sorted(done)))
+        run.best.proof = None if rest is None else proofs + rest
 
 
 def _small_proofs(run: Run, windows: list[Window]) -> list[Multipliers] | None:
@@ -51,9 +51,9 @@ def _small_proofs(run: Run, windows: list[Window]) -> list[Multipliers] | None:
     effort = Effort(time.monotonic() + run.budget.overtime() / 2, 0.02, run.budget.stop)
     proofs = []
     for window in windows:
-        items = run.order[window.span]
+        items = run.best.order[window.span]
         part, order = run.weights.part(items), np.arange(window.width)
-        value = ordering_value(part.matrix, order)
+        value = part.value_of(order)
         lp = TriangleLP(part, order)
         lp.improve(effort, value)
         bound, _, (cycles, values) = lp.dual()

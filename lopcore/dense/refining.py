@@ -6,6 +6,7 @@ import numpy as np
 
 from lopcore import _core
 from lopcore.arrays import Order
+from lopcore.dense import tuning
 from lopcore.dense.breeding import new_population
 from lopcore.dense.descent import offer_descent
 from lopcore.running.budget import Effort
@@ -49,19 +50,18 @@ class _Kind:
 
 
 def refine(run: Run, search: _core.Search, round_seconds: float, until: float) -> None:
-    # About the width at which a population converges within a round.
-    width = min(round(270 * round_seconds**0.25), run.n * 2 // 3 + 1)
+    width = tuning.search_window_width(run.n, round_seconds)
     wide = _Kind("search", _search_solver(run, search, round_seconds), width)
     narrow = _Kind("scip", scip_solver(run), min(_NARROWEST + 4, run.n))
     while run.going(until):
         kind = _next_kind(narrow, wide)
-        value, progress = run.value, run.progress
-        _, effort = run.step(round_seconds, until)
+        value, progress = run.best.value, run.allowance.progress
+        _, effort = run.allowance.step(round_seconds, until)
         solved = window_round(run, kind.name, kind.solver, [(kind.take(run), effort)])
-        if run.value > value:
-            offer_descent(run, search, run.order)
+        if run.best.value > value:
+            offer_descent(run, search, run.best.order)
         run.note_round(f"{kind.name} windows")
-        kind.note(run.value - value, run.progress - progress)
+        kind.note(run.best.value - value, run.allowance.progress - progress)
         if kind is narrow:
             change = 2 if mostly_closed(solved) else -4
             narrow.width, narrow.queue = min(max(narrow.width + change, _NARROWEST), run.n), []

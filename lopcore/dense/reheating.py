@@ -11,7 +11,7 @@ def reheat(
     run: Run, search: _core.Search, schedule: Schedule, round_seconds: float, until: float
 ) -> None:
     for _, _, effort in run.steps(round_seconds, until):
-        best, best_score = run.order, search.score(run.order)
+        best, best_score = run.best.order, search.score(run.best.order)
         for share in effort.divide(_PER_ROUND):
             begin = run.own_random.uniform(0.3, 0.7)
             order, score = search.descend(schedule.cool(best, begin, 0.9, run.own_seed(), share))

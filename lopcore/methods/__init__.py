@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from lopcore.errors import unknown
 from lopcore.methods import exact, hybrid, mip, paper, windows
-from lopcore.running.params import Params, unknown
+from lopcore.running.params import Params
 from lopcore.running.run import Run
 
 

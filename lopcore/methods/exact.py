@@ -7,11 +7,13 @@ import numpy as np
 
 from lopcore import _core
 from lopcore.arrays import Order
+from lopcore.dense import tuning
 from lopcore.dense.bounding import Bounding
 from lopcore.dense.components import solve_by_components
 from lopcore.methods import hybrid
 from lopcore.proving.balanced import find_anchor, with_anchor
-from lopcore.proving.triangle import Dual, Multipliers
+from lopcore.proving.triangle import Dual
+from lopcore.result import Multipliers
 from lopcore.running.budget import Effort
 from lopcore.running.params import Params, number
 from lopcore.running.reordering import Reordering
@@ -38,32 +40,31 @@ def solve(run: Run, params: ExactParams) -> None:
 
 
 def _prove_component(run: Run, params: ExactParams) -> None:
-    anchor = find_anchor(run.weights.differences(run.order))
+    anchor = find_anchor(run.weights.differences(run.best.order))
     if anchor is None:
         _prove(run, params)
         return
-    run.accept(np.roll(run.order, -anchor), run.value)
-    items, rest = run.order, run.part(1, run.n - 1, share=1.0)
+    run.best.accept(np.roll(run.best.order, -anchor), run.best.value)
+    items, rest = run.best.order, run.part(1, run.n - 1, share=1.0)
     _prove(rest, params)
-    if rest.bound is not None:
-        run.limit(run.value + rest.bound - rest.value)
-    if rest.proof:
-        cycles, values = with_anchor(run.weights.differences(items), *rest.proof)
-        run.proof = [Multipliers(items[cycles], values)]
+    if rest.best.bound is not None:
+        run.best.limit(run.best.value + rest.best.bound - rest.best.value)
+    if rest.best.proof:
+        cycles, values = with_anchor(run.weights.differences(items), *rest.best.proof)
+        run.best.proof = [Multipliers(items[cycles], values)]
 
 
 def _prove(run: Run, params: ExactParams) -> None:
     search = hybrid.begin(run)
-    if run.proved and run.n > _MOST_ITEMS_TO_CERTIFY:
+    if run.best.proved and run.n > _MOST_ITEMS_TO_CERTIFY:
         return
     bounding = Bounding(run, search)
-    bounding.tighten(run.stage(params.bound_share / 2))
+    bounding.tighten(run.allowance.stage(params.bound_share / 2))
     if run.going():
-        # Enough to reach the optimum at the sizes where a proof is in reach.
-        enough = 0.2 * (run.n / 50) ** 2 / run.nominal_seconds()
+        enough = tuning.seconds_to_optimum(run.n) / run.allowance.seconds
         hybrid.search_phases(run, search, hybrid.HybridParams(), min(enough, params.search_share))
     if run.going():
-        bounding.tighten(run.stage(params.bound_share / 2))
+        bounding.tighten(run.allowance.stage(params.bound_share / 2))
     bounding.keep_proof()
     if run.going():
         _branch_and_cut(run, search, bounding.dual())
@@ -71,8 +72,8 @@ def _prove(run: Run, params: ExactParams) -> None:
 
 def _branch_and_cut(run: Run, search: _core.Search, dual: Dual) -> None:
     # A pair is fixed if reversing it would bring the bound down to the value in hand.
-    free = (dual.bound - run.value > dual.penalties.T)[np.ix_(run.order, run.order)]
-    pairs, effort = int(np.triu(free, 1).sum()), run.stage(1.0)
+    free = (dual.bound - run.best.value > dual.penalties.T)[np.ix_(run.best.order, run.best.order)]
+    pairs, effort = int(np.triu(free, 1).sum()), run.allowance.stage(1.0)
     if pairs > _MOST_FREE_PAIRS or not can_build(pairs, effort):
         hybrid.search_phases(run, search, hybrid.HybridParams(), 1.0)
         return

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from lopcore._core import MAX_SUBSET_ITEMS, Search
+from lopcore.dense import tuning
 from lopcore.dense.annealing import Schedule, anneal
 from lopcore.dense.bounding import Bounding
 from lopcore.dense.breeding import breed
@@ -17,11 +18,6 @@ from lopcore.proving.packing import pack_cycles
 from lopcore.running.budget import NOMINAL_ROUND_SECONDS, Effort
 from lopcore.running.params import Params, choice, number
 from lopcore.running.run import Run
-
-# With fewer passes over the triangles than this, the LP says next to nothing.
-_LEAST_LP_PASSES = 40
-_MOST_LP_ITEMS = 300  # beyond this, the LP's rows can take hundreds of megabytes
-_MOST_REHEATED_ITEMS = 220  # beyond this, a round is too short for many anneals of the whole
 
 
 @dataclass(frozen=True)
@@ -39,12 +35,12 @@ def solve(run: Run, params: HybridParams) -> None:
 
 def _improve(run: Run, params: HybridParams) -> None:
     search = begin(run)
-    affordable = Effort(nominal=params.bound_share * run.nominal_seconds()).triangles
-    if not run.going() or run.n > _MOST_LP_ITEMS or affordable < _LEAST_LP_PASSES * run.n**3 / 6:
+    affordable = Effort(nominal=params.bound_share * run.allowance.seconds).triangles
+    if not run.going() or not tuning.bound_pays(run.n, affordable):
         search_phases(run, search, params, 1.0)
         return
     bounding = Bounding(run, search)
-    bounding.tighten(run.stage(params.bound_share))
+    bounding.tighten(run.allowance.stage(params.bound_share))
     search_phases(run, search, params, 1.0)
     bounding.keep_proof()
 
@@ -53,28 +49,23 @@ def begin(run: Run) -> Search:
     """Set up the search of one component, and reach a first local optimum."""
     search = new_search(run.weights)
     pack_cycles(run)
-    offer_descent(run, search, max(run.order, net_order(run.weights), key=search.score))
+    offer_descent(run, search, max(run.best.order, net_order(run.weights), key=search.score))
     run.note_round("descent", counts=False)
     return search
 
 
 def search_phases(run: Run, search: Search, params: HybridParams, share: float) -> None:
     """Search for `share` of the run's budget, or for what is left of it."""
-    share = min(share, 1 - run.progress)
-    end, seconds = run.progress + share, share * run.nominal_seconds()
-    # Long enough to hide a reduction, and short enough for a prompt stop.
-    round_seconds = (
-        NOMINAL_ROUND_SECONDS
-        if run.budget.rounds
-        else min(max(seconds / 60, 0.02, run.n / 20_000), 0.25)
-    )
+    share = min(share, 1 - run.allowance.progress)
+    end, seconds = run.allowance.progress + share, share * run.allowance.seconds
+    timed = not run.budget.rounds
+    round_seconds = tuning.round_seconds(run.n, seconds) if timed else NOMINAL_ROUND_SECONDS
 
     schedule, until = Schedule(search, params.heat), end - share * params.window_share
     if run.going(until):
-        # Annealing wins until more time stops helping it, which comes steeply later with n.
-        auto = breed if seconds >= 0.5 * (run.n / 270) ** 5.5 else anneal
+        auto = breed if tuning.population_pays(run.n, seconds) else anneal
         phase = {"auto": auto, "annealing": anneal, "population": breed}[params.search]
         phase(run, search, schedule, round_seconds, until)
-    if run.n <= _MOST_REHEATED_ITEMS:
+    if tuning.reheating_pays(run.n):
         reheat(run, search, schedule, round_seconds, until + 0.6 * (end - until))
     refine(run, search, round_seconds, end)

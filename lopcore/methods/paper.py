@@ -29,12 +29,12 @@ def solve(run: Run, params: PaperParams) -> None:
         lp_start(run, params)
     width, stalled = min(params.width, run.n), 0
     while run.going():
-        before = run.value
+        before = run.best.value
         window = Window(int(run.shared_random.integers(run.n - width + 1)), width)
-        _, effort = run.step(params.window_seconds)
+        _, effort = run.allowance.step(params.window_seconds)
         solve_on_leader(run, "scip", scip_solver(run), window, effort)  # Algorithm 2
         run.note_round("window")
-        stalled = 0 if run.value > before else stalled + 1
+        stalled = 0 if run.best.value > before else stalled + 1
         if stalled >= params.stall:
             growth = params.growth if width < params.late_from else params.late_growth
             width, stalled = min(width + growth, run.n), 0

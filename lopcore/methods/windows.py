@@ -48,13 +48,13 @@ def solve(run: Run, params: WindowsParams) -> None:
         STARTS[params.start](run)
     widths = Widths(run.n, params)
     while run.going():
-        before = run.value
+        before = run.best.value
         windows = tile_for_team(run.n, widths.current, run.team.size, run.shared_random)
-        _, effort = run.step(params.round_seconds * widths.patience)
+        _, effort = run.allowance.step(params.round_seconds * widths.patience)
         mine = _share(windows, run.team.rank, run.team.size)
         solved = window_round(run, "scip", scip_solver(run), _with_efforts(mine, effort))
         run.note_round("scip windows")
-        widths.update(run.value > before, mostly_closed(solved))
+        widths.update(run.best.value > before, mostly_closed(solved))
 
 
 def _share(windows: list[Window], rank: int, size: int) -> list[Window]:

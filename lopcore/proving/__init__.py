@@ -1,1 +1,1 @@
-"""Upper bounds from the triangle LP, and the proofs that they give."""
+"""Upper bounds, and the proofs that they give."""

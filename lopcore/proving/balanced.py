@@ -7,7 +7,7 @@ the LP hopelessly degenerate, and the cure is to put one item first and solve th
 import numpy as np
 
 from lopcore.arrays import Integers
-from lopcore.proving.triangle import Multipliers
+from lopcore.result import Multipliers
 
 # Below this, sums of weights and of the core's 24-bit fractions are exact in floating point.
 _EXACT_TOTAL = 2**27

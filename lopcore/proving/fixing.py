@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from lopcore.arrays import Order, Reals
 from lopcore.proving.triangle import TriangleLP
-from lopcore.running.log import WindowSolve
+from lopcore.result import WindowSolve
 from lopcore.running.run import Run
 
 Fixings = NDArray[np.bool_]  # [a, b]: a must come before b
@@ -13,19 +13,19 @@ Fixings = NDArray[np.bool_]  # [a, b]: a must come before b
 
 def fix_by_lp(run: Run, above: float, below: float, share: float) -> Fixings:
     """Solve the LP, restart the run from an ordering that obeys its fixings, and return them."""
-    effort, began = run.stage(share), run.budget.elapsed
+    effort, began = run.allowance.stage(share), run.budget.elapsed
 
     def solve() -> tuple[Order, Fixings, int, bool]:
-        lp = TriangleLP(run.weights, run.order)
+        lp = TriangleLP(run.weights, run.best.order)
         lp.improve(effort)
         precedence = lp.precedence()
         # The paper's variables are x[i][j] with either index first, so both rules apply to each.
         fixed = ((precedence >= above) | (below >= precedence.T)) & (precedence > precedence.T)
         return *obey(fixed, precedence), lp.dual().bound, lp.converged
 
-    order, fixed, bound, converged = run.from_leader(solve)
+    order, fixed, bound, converged = run.team.from_leader(solve)
     run.restart(order)
-    run.limit(bound)
+    run.best.limit(bound)
     status, seconds = "optimal" if converged else "budget", run.budget.elapsed - began
     number, gain = len(run.log.rounds), run.weights.to_user(0)
     run.log.windows.append(

@@ -26,10 +26,10 @@ def pack_cycles(run: Run) -> None:
     left = [dict(arcs) for arcs in graph]
     packed = _pack(left)
     net = sum(sum(arcs.values()) for arcs in graph)
-    run.limit((run.weights.total + net) // 2 - packed)
+    run.best.limit((run.weights.total + net) // 2 - packed)
     order = _follow(graph, left)
-    if (value := ordering_value(matrix, order)) > run.value:
-        run.accept(order, value)
+    if (value := ordering_value(matrix, order)) > run.best.value:
+        run.best.accept(order, value)
 
 
 def _sparse_graph(matrix: Integers) -> _Graph | None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from lopcore import _core
 from lopcore.arrays import Integers, Order, Reals
-from lopcore.instance import ordering_value
+from lopcore.result import Multipliers
 from lopcore.running.budget import Effort
 from lopcore.running.reordering import nearest_order
 from lopcore.running.weights import Weights
@@ -17,13 +17,6 @@ _LAST_STEP = 8.0  # per median weight
 _SLICE_SECONDS = 0.2
 _RELATIVE_GAP = 1e-9
 _STALL = 0.05
-
-
-class Multipliers(NamedTuple):
-    """Weights on 3-cycles: no ordering has all of a before b, b before c, and c before a."""
-
-    cycles: Integers  # one row (a, b, c) each
-    values: Reals
 
 
 class Dual(NamedTuple):
@@ -38,7 +31,7 @@ class TriangleLP:
     def __init__(self, weights: Weights, order: Order, boldness: float = 1.0) -> None:
         self._weights = weights
         self._order = order
-        self._value: int = ordering_value(weights.matrix, order)
+        self._value: int = weights.value_of(order)
         self._differences = weights.differences(order)
         sizes = self._differences[self._differences > 0]
         self._gap = _RELATIVE_GAP * float(sizes.sum())

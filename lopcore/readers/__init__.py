@@ -4,12 +4,11 @@ import os
 from pathlib import Path
 from typing import Any, Protocol
 
-from lopcore.errors import InputError
+from lopcore.errors import InputError, unknown
 from lopcore.instance import Instance, adopt
 from lopcore.readers import dimacs, edges, lolib, matrix_market, npy, preflib, table, xlsx
 from lopcore.readers.options import Options, Parsed
 from lopcore.readers.text import Document, open_document
-from lopcore.running.params import unknown
 
 
 class Reader(Protocol):

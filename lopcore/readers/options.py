@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 
 from lopcore._core import MAX_ITEMS
 from lopcore.arrays import Matrix
-from lopcore.errors import InputError
-from lopcore.running.params import unknown
+from lopcore.errors import InputError, unknown
 
 DEFAULT_MAX_ITEMS = 20_000
 DEFAULT_MAX_MB = 2_000

@@ -4,12 +4,11 @@ import warnings
 import zipfile
 from typing import Any
 
-from lopcore.errors import InputError
+from lopcore.errors import InputError, unknown
 from lopcore.readers import table
 from lopcore.readers.grid import Grid, Row
 from lopcore.readers.options import Options, Parsed, show, show_some
 from lopcore.readers.text import Document
-from lopcore.running.params import unknown
 
 _SEPARATOR = "\x1f"  # XML cannot hold it, so no cell does
 _MOST_ROWS = 2**20  # Excel's own limit

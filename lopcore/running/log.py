@@ -1,40 +1,8 @@
-"""What a run records. Times are seconds from its start; values are in the instance's units."""
+"""What a run records."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
-
-class Improvement(NamedTuple):
-    """The team's best value rose."""
-
-    seconds: float
-    value: int | float
-
-
-class Round(NamedTuple):
-    """A step of the whole team, which ended in a reduction."""
-
-    round: int
-    kind: str
-    began: float
-    seconds: float
-    value: int | float  # the best so far
-
-
-class WindowSolve(NamedTuple):
-    """One member's work on `width` neighbours, from position `start` of the team's ordering."""
-
-    round: int
-    rank: int
-    start: int
-    width: int
-    solver: str
-    status: str  # "optimal" if the window was proved, else "budget"
-    gain: int | float
-    nodes: int
-    began: float
-    seconds: float
-    applied: bool  # False if it gained nothing, or lost to windows that overlap it
+from lopcore.result import Improvement, Round, WindowSolve
 
 
 @dataclass
@@ -42,3 +10,9 @@ class Log:
     improvements: list[Improvement] = field(default_factory=list)
     rounds: list[Round] = field(default_factory=list)
     windows: list[WindowSolve] = field(default_factory=list)
+
+    def end_round(self, kind: str, now: float) -> None:
+        """A round spans the time since the last one ended."""
+        began = self.rounds[-1].began + self.rounds[-1].seconds if self.rounds else 0.0
+        value = self.improvements[-1].value
+        self.rounds.append(Round(len(self.rounds), kind, began, now - began, value))

@@ -1,13 +1,12 @@
 """Methods' parameters: small frozen dataclasses whose fields state their own range."""
 
-import difflib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import Field, dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any, Self
 
-from lopcore.errors import InputError
+from lopcore.errors import InputError, unknown
 
 
 def number(default: float, low: float, high: float = math.inf) -> Any:
@@ -17,14 +16,6 @@ def number(default: float, low: float, high: float = math.inf) -> Any:
 
 def choice(default: str, *others: str) -> Any:
     return field(default=default, metadata={"choices": (default, *others)})
-
-
-def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
-    """An error that names the nearest right word, or else all of them."""
-    words = list(known)
-    near = difflib.get_close_matches(str(name), words, n=1)
-    hint = f"did you mean {near[0]!r}?" if near else f"choose from {', '.join(words) or 'none'}"
-    return InputError(f"unknown {kind} {name!r}: {hint}")
 
 
 @dataclass(frozen=True)

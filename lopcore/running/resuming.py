@@ -26,7 +26,7 @@ def resume_from(run: Run, earlier: Result) -> None:
     if earlier.bound is not None:
         exponent = run.weights.exponent
         bound = earlier.bound if exponent is None else math.ldexp(earlier.bound, -exponent)
-        run.limit(math.ceil(bound))
+        run.best.limit(math.ceil(bound))
     # The same draws again would repeat work that is done.
     stage = len(earlier.rounds)
     run.shared_random = np.random.default_rng([int(run.shared_random.integers(2**63)), stage])

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from lopcore.arrays import Integers, Order
-from lopcore.instance import Instance
+from lopcore.instance import Instance, ordering_value
 
 # For real weights, `optimal` means within this share of the sum of |C[i][j] - C[j][i]| over pairs.
 REAL_TOLERANCE = 1e-8
@@ -52,6 +52,9 @@ class Weights:
     def value(self, score: int) -> int:
         """Turn the core's score, the sum of C - C.T above the diagonal, into a value."""
         return (self.total + score) // 2
+
+    def value_of(self, order: Order) -> int:
+        return int(ordering_value(self.matrix, order))
 
     def part(self, items: Order) -> "Weights":
         """The smaller problem on `items`, renumbered from 0."""

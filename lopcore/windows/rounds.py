@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from lopcore.arrays import Order
+from lopcore.result import WindowSolve
 from lopcore.running.budget import Effort
-from lopcore.running.log import WindowSolve
 from lopcore.running.reordering import Reordering
 from lopcore.running.run import Run
 from lopcore.scip.window import solve_window
@@ -31,28 +31,28 @@ def window_round(
 ) -> list[Solved]:
     """Solve this member's `tasks`, update the run, and return what the whole team found."""
     mine = [_solve(run, solver, window, effort) for window, effort in tasks]
-    solved = [entry for share in run.exchange(mine) for entry in share]
+    solved = [entry for share in run.team.exchange(mine) for entry in share]
     _apply(run, name, solved)
     return solved
 
 
 def _solve(run: Run, solver: WindowSolver, window: Window, effort: Effort) -> Solved:
     began = run.budget.elapsed
-    found = solver(run.order[window.span], effort)
+    found = solver(run.best.order[window.span], effort)
     return Solved(run.team.rank, window, found, began, run.budget.elapsed - began)
 
 
 def _apply(run: Run, name: str, solved: list[Solved]) -> None:
     # The gains of disjoint windows add exactly.
     chosen = best_disjoint([s.window for s in solved], [s.found.gain for s in solved])
-    order, value = run.order.copy(), run.value
+    order, value = run.best.order.copy(), run.best.value
     for _, window, found, *_ in (solved[index] for index in chosen):
-        order[window.span] = run.order[window.span][found.order]
+        order[window.span] = run.best.order[window.span][found.order]
         value += found.gain
     for _, window, found, *_ in solved:
         if window.width == run.n and found.gain_bound is not None and not found.restricted:
-            run.limit(run.value + found.gain_bound)
-    run.accept(order, value)
+            run.best.limit(run.best.value + found.gain_bound)
+    run.best.accept(order, value)
 
     applied = set(chosen)
     run.log.windows += [_record(run, name, s, index in applied) for index, s in enumerate(solved)]
@@ -62,7 +62,7 @@ def solve_on_leader(
     run: Run, name: str, solver: WindowSolver, window: Window, effort: Effort
 ) -> None:
     """A round of one window, for the sequential methods. The other members wait."""
-    _apply(run, name, [run.from_leader(lambda: _solve(run, solver, window, effort))])
+    _apply(run, name, [run.team.from_leader(lambda: _solve(run, solver, window, effort))])
 
 
 def mostly_closed(solved: list[Solved]) -> bool:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+from bench.files import make_folder, safe_name, write_whole
 from bench.report.analysis.loading import Run
 from bench.report.analysis.projection import MODEL, project
 from bench.report.analysis.report import Report
@@ -13,10 +14,8 @@ from bench.report.analysis.scaling_tables import series_name
 from bench.report.analysis.scores import value_of
 from bench.report.figures import methods, scaling, single_run
 from bench.report.figures.style import as_bytes
-from bench.running.progress import say
-from bench.store.files import make_folder, safe_name, write_whole
 from bench.store.runs import read_record
-from bench.text import printable, variant
+from bench.text import printable, say, variant
 from lopcore import InputError
 
 # These keep a page small and quick, however many runs there are.

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from bench.files import make_folder, safe_name, write_whole
 from bench.report.analysis.report import Report
 from bench.report.analysis.scores import value_of
-from bench.store.files import make_folder, safe_name, write_whole
 from bench.store.runs import read_summary
 
 

@@ -17,7 +17,7 @@ from bench.study.spec import RunSpec
 from lopcore import InputError, Instance, Result
 from lopcore.instance import checked_order
 from lopcore.readers.lolib import to_text
-from lopcore.running.log import Improvement
+from lopcore.result import Improvement
 
 _SEARCHED_BYTES = 2**24
 _KEPT_CHARACTERS = 2**15

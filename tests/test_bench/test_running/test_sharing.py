@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bench.running.sharing import Crew
+from bench.running.sharing import share_instance
 from lopcore import Instance
 from tests.support import run_as_team
 
@@ -11,6 +11,6 @@ from tests.support import run_as_team
 )
 def test_a_shared_instance_arrives_unchanged(weight):
     instance = Instance([[0, weight], [1, 0]], labels="ab", name="x")
-    _, copy = run_as_team(2, lambda team: Crew(team).share(None if team.rank else instance))
+    _, copy = run_as_team(2, lambda team: share_instance(team, None if team.rank else instance))
     assert np.array_equal(copy.matrix, instance.matrix)
     assert (copy.fingerprint, copy.labels, copy.name) == (instance.fingerprint, ("a", "b"), "x")

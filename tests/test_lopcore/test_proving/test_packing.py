@@ -17,8 +17,8 @@ def test_the_bound_holds(n, seed):
     matrix = random.integers(-3, 9, (n, n)) * (random.random((n, n)) < 2.5 / n)
     run = Run(Weights(matrix), None, Budget(1, None), 1)
     pack_cycles(run)
-    assert run.value == value_of(matrix, run.order)
-    assert run.bound is None or run.bound >= best_by_recursion(matrix)
+    assert run.best.value == value_of(matrix, run.best.order)
+    assert run.best.bound is None or run.best.bound >= best_by_recursion(matrix)
 
 
 def rings(*sizes, weighted=False):

@@ -1,0 +1,78 @@
+"""Every formula that was fitted by experiment. `seconds` is a budget, and `n` counts items."""
+
+import math
+
+from lopcore.running.budget import SEARCH_ROWS_PER_SECOND
+
+
+def _clip(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
+
+
+def round_seconds(n: int, seconds: float) -> float:
+    """Long enough to hide a reduction, and short enough for a prompt stop."""
+    return min(max(seconds / 60, 0.02, n / 20_000), 0.25)
+
+
+def population_pays(n: int, seconds: float) -> bool:
+    """Annealing wins until more time stops helping it, which comes steeply later with n."""
+    return seconds >= 0.5 * math.pow(n / 270, 5.5)
+
+
+def first_temperature(n: int, scale: float) -> float:
+    """Hotter wastes time on disorder, and colder keeps the shape of the start."""
+    return scale * math.pow(n / 500, 0.4)
+
+
+def replicas(n: int, seconds: float) -> int:
+    """Beyond some length, a slower anneal gains less than a choice between several."""
+    return int(_clip(round(math.pow(seconds / (n / 500) ** 3, 0.65)), 1, 16))
+
+
+def rounds_per_descent(n: int, seconds_per_round: float) -> int:
+    """Descents keep the best ordering up to date, and take a few percent of an anneal's time."""
+    return math.ceil(40 * n**2 / (seconds_per_round * SEARCH_ROWS_PER_SECOND))
+
+
+def rounds_per_choice(n: int, replicas: int, seconds_per_round: float) -> int:
+    """Over less time, a basin's measure is mostly noise, and choosing by it does harm."""
+    return math.ceil(replicas * 0.012 * (n / 500) / seconds_per_round)
+
+
+def seeding_share(n: int) -> float:
+    """The larger n is, the more an annealed first member gains over a descent."""
+    return _clip(n / 1200, 0.2, 0.5)
+
+
+def _children(n: int, seconds: float) -> float:
+    return seconds * SEARCH_ROWS_PER_SECOND / (0.3 * (n + 32) ** 2)
+
+
+def population_size(n: int, seconds: float) -> int:
+    """More members keep more basins, and leave fewer generations to each."""
+    return int(_clip(round(0.3 * math.sqrt(_children(n, seconds)) * min(1.3, 230 / n)), 8, 200))
+
+
+def population_spacing(n: int, seconds: float) -> float:
+    """Only a population that stays spread out finds narrow, deep basins, and that takes time."""
+    return _clip(0.07 * math.sqrt(_children(n, seconds) / n) * min(1, 300 / n) ** 2, 0.45, 0.9)
+
+
+def reheating_pays(n: int) -> bool:
+    """With more items, a round is too short for many anneals of the whole."""
+    return n <= 220
+
+
+def search_window_width(n: int, seconds_per_round: float) -> int:
+    """Wider windows hold more to gain, but their population no longer converges in a round."""
+    return min(round(270 * math.pow(seconds_per_round, 0.25)), n * 2 // 3 + 1)
+
+
+def bound_pays(n: int, triangles: float) -> bool:
+    """The LP says next to nothing in under 40 passes, and past 300 items takes much memory."""
+    return n <= 300 and triangles >= 40 * n**3 / 6
+
+
+def seconds_to_optimum(n: int) -> float:
+    """Search before a proof: enough to reach the optimum at the sizes where one is in reach."""
+    return 0.2 * (n / 50) ** 2

@@ -1,0 +1,56 @@
+"""How a team agrees on results. Every step also agrees on the time, and on whether to stop."""
+
+import math
+from collections.abc import Callable
+from typing import TypeVar, cast
+
+import numpy as np
+
+from lopcore.arrays import Order
+from lopcore.running.budget import Budget
+from lopcore.team import Team, broadcast, largest
+
+T = TypeVar("T")
+
+
+class Reductions:
+    def __init__(self, team: Team, budget: Budget) -> None:
+        self.rank, self.size = team.rank, team.size
+        self._team = team
+        self._budget = budget
+
+    def exchange(self, message: T) -> list[T]:
+        budget = self._budget
+        replies = self._team.exchange((message, budget.elapsed, budget.stop()))
+        budget.agreed_seconds = max(reply[1] for reply in replies)
+        budget.interrupted |= any(reply[2] for reply in replies)
+        return [reply[0] for reply in replies]
+
+    def largest(self, number: int) -> int:
+        """Unlike that of `exchange`, its traffic does not grow with the team."""
+        budget = self._budget
+        own = number, math.ceil(budget.elapsed * 1e9), int(budget.stop())
+        number, nanoseconds, stop = largest(self._team, own)
+        budget.agreed_seconds = nanoseconds / 1e9
+        budget.interrupted |= bool(stop)
+        return number
+
+    def from_leader(self, work: Callable[[], T]) -> T:
+        """Do `work` on member 0 alone, and give every member its result."""
+        result = None if self.rank else work()
+        self.largest(0)
+        return cast(T, broadcast(self._team, result, 0))
+
+    def share(self, order: Order, willing: bool) -> Order:
+        """The ordering of the first member that is `willing`."""
+        sender = -self.largest(-self.rank if willing else -self.size)
+        return np.asarray(broadcast(self._team, order.astype(np.int16), sender), np.int64)
+
+    def catch_up(self, order: Order, merit: int, lagging: float) -> Order:
+        """The team's ordering of highest merit if this member lags, and else its own `order`.
+
+        A member lags in the lowest share `lagging` of the team's range of merits.
+        """
+        high, low = self.largest(merit), -self.largest(-merit)
+        best = self.share(order, merit == high)
+        return order if high > low and (merit - low) / (high - low) > lagging else best
