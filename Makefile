@@ -3,8 +3,10 @@ PYTHON ?= python3
 EXTRAS ?= mpich
 BIN := .venv/bin
 CORE := $(shell find lopcore/cpp -type f)
+CPP := $(CORE) $(shell find tests -name '*.cpp')
+HEADERS = $(subst -I,-isystem ,$(shell $(BIN)/python -m pybind11 --includes))
 
-.PHONY: install demo test lint benchmark clean
+.PHONY: install demo test lint format benchmark clean
 
 install: .venv/installed
 
@@ -32,13 +34,21 @@ lint: install .venv/extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/clang-format --dry-run --Werror $(CPP)
+	$(CXX) -std=c++17 -fsyntax-only -Wall -Wextra -Werror $(HEADERS) $(filter %.cpp,$(CORE))
 
-# make benchmark DATA=folder/of/instances PEER=path/to/maedm
-# Without DATA, only the kernels are timed. Without PEER, only lopbench races.
+format: .venv/extra-lint
+	$(BIN)/ruff check --fix-only --quiet .
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i $(CPP)
+
+# make benchmark PEER=path/to/maedm [DATA=folder/of/instances]
+# With neither, only the kernels are timed. Without DATA, the instances are the fetched ones.
 benchmark: install .venv/extra-test
 	$(BIN)/python -m tests.benchmarks.descent
 	$(BIN)/python -m tests.benchmarks.kernel
-	$(if $(DATA),$(BIN)/python -m tests.benchmarks.race "$(DATA)" \
+	$(if $(DATA)$(PEER),$(BIN)/python -m tests.benchmarks.race $(if $(DATA),--data "$(DATA)") \
 		$(if $(PEER),--peer "$(PEER)") --plot build/race.svg)
 
 clean:

@@ -34,7 +34,7 @@ setup(
             cxx_std=17,
             # No -march: the core picks an instruction set when it runs. No fused multiply-add
             # either, as it would round differently on each.
-            extra_compile_args=["-O3", "-ffp-contract=off", "-fwrapv", "-Wno-sign-compare"],
+            extra_compile_args=["-O3", "-ffp-contract=off", "-fwrapv"],
         )
     ],
 )

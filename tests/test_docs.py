@@ -44,11 +44,11 @@ def test_python_examples(page, folder):
         exec(code, {})
 
 
-@pytest.mark.parametrize("pages", [["instances", "scaling"], ["reports"]])
-def test_shell_examples(pages, folder):
+@pytest.mark.parametrize("page", ["instances", "scaling", "reports"])
+def test_shell_examples(page, folder):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     env = os.environ | {"PATH": path, "HYDRA_IFACE": "lo", "FI_TCP_IFACE": "lo"}
-    script = "".join(code for page in pages for code in examples(f"docs/{page}.md", "sh"))
+    script = "".join(examples(f"docs/{page}.md", "sh"))
     subprocess.run(["bash", "-e", "-c", script], env=env, check=True, timeout=200)
 
 
@@ -81,6 +81,11 @@ def test_the_shipped_studies(shared, name, capsys):
     command = [f"{ROOT}/jobs/{name}.toml", "--data", f"{shared}/lolib", "--seeds", "1", "--dry-run"]
     assert cli.main(command) == 0
     assert "core-hours" in capsys.readouterr().out
+
+
+def test_the_paper_s_study_runs_on_fetched_instances(shared, monkeypatch):
+    monkeypatch.setenv("LOPBENCH_CACHE", str(shared / "lolib"))
+    assert len(read_study(ROOT / "jobs/paper.toml", None, None).sources) == 48
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -1,5 +1,6 @@
 """Installed copies, outside the checkout. They compile the core, so they run only in CI."""
 
+import configparser
 import json
 import os
 import shutil
@@ -82,6 +83,20 @@ def test_the_main_job_runs_under_open_mpi(python, tmp_path):
         python, "-m", "bench", "report", "r", "--format=json", "--table=provenance", cwd=tmp_path
     )
     assert any(row["value"].startswith("Open MPI") for row in json.loads(facts))
+
+
+def test_the_lowest_versions_that_are_allowed_work(dist, tmp_path):
+    (settings := configparser.ConfigParser()).read(ROOT / "setup.cfg")
+    lowest = settings["options"]["install_requires"].replace(">=", "==").split()
+    call(sys.executable, "-m", "venv", "--without-pip", "env", cwd=tmp_path)
+    python = tmp_path / "env/bin/python"
+    pip = [sys.executable, "-m", "pip", "--python", python, "install", "--no-compile"]
+    call(*pip, *dist.glob("*.whl"), *lowest, cwd=tmp_path)
+    none = {"MPI4PY_LIBMPI": str(tmp_path / "libmpi.so")}
+    call(python, *JOB, "--method", "hybrid,windows,exact", cwd=tmp_path, **none)
+    assert "Verified" in call(python, "-m", "bench", "verify", "r", cwd=tmp_path, **none)
+    page = call(python, "-m", "bench", "report", "r", "--format=html", cwd=tmp_path, **none)
+    assert "<svg" in page or "<img" in page
 
 
 def test_the_portable_core_makes_the_same_moves_on_arm(tmp_path):

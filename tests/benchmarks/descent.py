@@ -18,6 +18,7 @@ from bench.instances.generate import Recipe
 from bench.text import align
 from lopcore import _core
 from lopcore.running.weights import Weights
+from tests.benchmarks.inputs import load
 
 REPEATS = 5
 
@@ -73,7 +74,7 @@ def measure(instance, scalar):
 
 
 def main(paths):
-    instances = list(map(lopcore.read, paths)) or [Recipe("heavy", n, 1).make() for n in (250, 750)]
+    instances = list(map(load, paths)) or [Recipe("heavy", n, 1).make() for n in (250, 750)]
     scalar = scalar_loop()
     header = ["instance", "code", "lane bits", "optima/s", "ratio", "mean value"]
     rows = [row for instance in instances for row in measure(instance, scalar)]

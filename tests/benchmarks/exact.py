@@ -13,6 +13,7 @@ import numpy as np
 
 import lopcore
 from bench.text import align
+from tests.benchmarks.inputs import load
 
 
 def by_igraph(matrix):
@@ -40,7 +41,7 @@ def compare(instance, limit):
 
 def main(limit, *paths):
     header = ["instance", "value", "status", "seconds", "igraph value", "igraph seconds", "ratio"]
-    rows = [compare(lopcore.read(path), float(limit)) for path in paths]
+    rows = [compare(load(path), float(limit)) for path in paths]
     print(align([header, *rows], left=(0, 2)), end="")
 
 

@@ -1,6 +1,6 @@
 """`hybrid` against MA-EDM, against its own parts, and as a team. About 100 core-minutes.
 
-python -m tests.benchmarks.race DATA [--peer BINARY] [--share K/N] [--plot FILE]
+python -m tests.benchmarks.race [--data FOLDER] [--peer BINARY] [--share K/N] [--plot FILE]
 """
 
 from argparse import ArgumentParser
@@ -8,6 +8,7 @@ from itertools import chain, product
 from pathlib import Path
 from statistics import fmean, stdev
 
+from bench.instances.cache import cache_folder
 from bench.instances.catalog import catalog
 from bench.report.formats.paper import printed_rows
 from bench.text import align
@@ -100,7 +101,7 @@ def plot(entries, path):
 
 def main():
     parser = ArgumentParser(description=__doc__)
-    parser.add_argument("data", help="a folder that holds the instances, at any depth")
+    parser.add_argument("--data", default=cache_folder(), help="holds the instances, at any depth")
     parser.add_argument("--peer", help="MA-EDM's executable")
     parser.add_argument("--ledger", default="build/race.jsonl")
     parser.add_argument("--share", help="K/N: only every Nth one-rank trial, from the Kth")

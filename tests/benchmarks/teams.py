@@ -9,11 +9,12 @@ from statistics import fmean
 
 import lopcore
 from bench.instances.catalog import catalog
+from tests.benchmarks.inputs import load
 from tests.support import solve_as_team
 
 
 def main(path, rounds=10, seeds=3):
-    instance, rounds, seeds = lopcore.read(path), int(rounds), range(1, int(seeds) + 1)
+    instance, rounds, seeds = load(path), int(rounds), range(1, int(seeds) + 1)
     best = catalog().find(instance.name, instance.n, instance.fingerprint).value
 
     def show(name, values):

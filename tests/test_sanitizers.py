@@ -1,0 +1,39 @@
+"""The core's tests again, on a build that stops at a bad access or undefined behaviour."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT
+
+CHECKS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+TESTS = ["tests/test_lopcore/test_cpp", "tests/test_lopcore/test_proving"]
+
+
+def output(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, timeout=700, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.mark.skipif(not os.environ.get("LOPBENCH_TEST_ALL"), reason="set LOPBENCH_TEST_ALL=1")
+def test_the_core_under_the_sanitizers(tmp_path):
+    leave = shutil.ignore_patterns("*.so", "__pycache__")
+    for name in ("lopcore", "bench", "tests"):
+        shutil.copytree(ROOT / name, tmp_path / name, ignore=leave)
+    shutil.copy(ROOT / "setup.cfg", tmp_path)
+    headers = output(sys.executable, "-m", "pybind11", "--includes").split()
+    options = ["-std=c++17", "-O1", "-ffp-contract=off", "-fwrapv", "-shared", "-fPIC", *CHECKS]
+    sources = (tmp_path / "lopcore").rglob("*.cpp")
+    output("g++", *options, *headers, *sources, "-o", tmp_path / "lopcore/_core.so")
+
+    # Python is not built with the sanitizer, which must see C++'s exceptions from the start.
+    found = (output("g++", f"-print-file-name={name}") for name in ("libasan.so", "libstdc++.so"))
+    env = os.environ | {"LD_PRELOAD": ":".join(map(str.strip, found))}
+    env |= {"ASAN_OPTIONS": "detect_leaks=0"}
+    where = "import lopcore._core as core; print(core.__file__)"
+    assert output(sys.executable, "-c", where, cwd=tmp_path, env=env).startswith(str(tmp_path))
+    output(sys.executable, "-m", "pytest", "-q", "--capture=sys", *TESTS, cwd=tmp_path, env=env)
