@@ -1,7 +1,7 @@
 """Solve the linear ordering problem. The names listed here are the public interface."""
 
 from lopcore.bound import bound
-from lopcore.dense.search import local_search
+from lopcore.descend import local_search
 from lopcore.errors import InputError
 from lopcore.instance import Instance
 from lopcore.readers import read

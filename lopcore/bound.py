@@ -6,12 +6,14 @@ from collections.abc import Callable
 from numpy.typing import ArrayLike
 
 from lopcore.dense.search import new_search
-from lopcore.dense.starts import net_order
 from lopcore.instance import Instance, as_instance
 from lopcore.proving.triangle import TriangleLP
+from lopcore.running.arc_weights import ArcWeights
 from lopcore.running.budget import Budget, Effort
 from lopcore.running.run import Run
 from lopcore.running.weights import Weights
+from lopcore.sparse.bounding import bound_by_cycles
+from lopcore.sparse.reduction import weights_of
 
 _SHARE_OF_RUN = 0.25
 
@@ -36,7 +38,7 @@ def bound(
         Polled meanwhile. Once it returns True, the bound so far is returned.
     """
     budget = Budget(time_limit, None, stop)
-    weights = Weights.of(as_instance(instance))
+    weights = weights_of(as_instance(instance))
     _, effort = budget.step(math.inf, until=1.0)
     return weights.bound_to_user(_bound(weights, effort))
 
@@ -49,8 +51,10 @@ def add_bound(run: Run) -> None:
 
 
 def _bound(weights: Weights, effort: Effort) -> int:
+    if isinstance(weights, ArcWeights):
+        return bound_by_cycles(weights, effort.share(0.95))
     # From a good ordering, the projections have less far to go.
-    order, _ = new_search(weights).descend(net_order(weights), effort.seconds / 4)
+    order, _ = new_search(weights).descend(weights.net_order(), effort.seconds / 4)
     lp = TriangleLP(weights, order)
     lp.improve(effort.share(0.95))  # the rest is for evaluating it exactly
     return lp.dual().bound

@@ -14,7 +14,7 @@ from lopcore.result import Improvement, Multipliers, Progress, Result
 from lopcore.running.budget import Budget, checked_target
 from lopcore.running.resuming import resume_from, start_from
 from lopcore.running.run import Run
-from lopcore.running.weights import Weights
+from lopcore.sparse.reduction import weights_of
 from lopcore.team import Team
 
 
@@ -80,7 +80,7 @@ def solve(
     problem = as_instance(instance)
     if target is not None:
         budget.target = checked_target(target)
-    run = Run(Weights.of(problem), team, budget, int(seed))
+    run = Run(weights_of(problem), team, budget, int(seed))
     if resume is not None:
         resume_from(run, resume)
     elif start is not None:
@@ -108,14 +108,14 @@ def _report(progress: Callable[[Progress], object], instance: Instance, run: Run
 
 def _result(instance: Instance, run: Run, ended: bool = True) -> Result:
     order: list[int] = run.best.order.tolist()
-    value = instance.value(order)
+    value = instance.value(run.best.order)
     bound = (
         None if run.best.bound is None else max(value, run.weights.bound_to_user(run.best.bound))
     )
     unproved = "interrupted" if run.budget.interrupted or not ended else "budget"
     return Result(
         order=order,
-        labels=[instance.labels[item] for item in order] if instance.labels else None,
+        labels=list(map(instance.labels.__getitem__, order)) if instance.labels else None,
         value=value,
         bound=bound,
         status="optimal" if run.best.proved and ended else unproved,

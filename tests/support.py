@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy.sparse
 from hypothesis import strategies as st
 
 import lopcore
@@ -94,6 +95,35 @@ def matrices(draw, min_n=1, max_n=6, real=True):
     n = draw(st.integers(min_n, max_n))
     kind = draw(st.sampled_from([kind for kind in _WEIGHTS if real or "real" not in kind]))
     return np.array(draw(st.lists(_WEIGHTS[kind], min_size=n * n, max_size=n * n))).reshape(n, n)
+
+
+@st.composite
+def graphs(draw, max_n=8, real=True):
+    """Sparse matrices. Some hold a ring, so that little is left to the reductions."""
+    matrix = draw(matrices(min_n=2, max_n=max_n, real=real))
+    random, n = np.random.default_rng(draw(st.integers(0, 10**6))), len(matrix)
+    kept = random.random((n, n)) < draw(st.sampled_from([0.15, 0.3, 0.6]))
+    return matrix * (kept | np.roll(np.eye(n, dtype=bool), 1, axis=1))
+
+
+def padded(matrix, n=40):
+    """The same problem among items with no arc, which makes it sparse."""
+    return np.pad(matrix, (0, n - len(matrix)))
+
+
+def random_graph(n, degree, seed=0, most=1):
+    random = np.random.default_rng(seed)
+    tails, heads = random.integers(0, n, (2, round(degree * n)))
+    return scipy.sparse.coo_array(
+        (random.integers(1, most + 1, len(tails)), (tails, heads)), (n, n)
+    )
+
+
+def write_edges(path, graph):
+    """Every item is declared, by a loop."""
+    loops = (f"{item} {item} 1\n" for item in range(graph.shape[0]))
+    path.write_text("".join([*map("{} {} {}\n".format, graph.row, graph.col, graph.data), *loops]))
+    return path
 
 
 def tolerance(matrix):

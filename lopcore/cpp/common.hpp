@@ -39,6 +39,8 @@ public:
 
     void charge(double work) { used_ += work; }
 
+    double used() const { return used_; }
+
     double fraction() const {
         if (seconds_ <= 0 || work_ <= 0) return 1;
         const std::chrono::duration<double> elapsed = Clock::now() - start_;

@@ -2,21 +2,13 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from lopcore.arrays import Order
 from lopcore.dense.lp_start import LpStartParams, lp_start
 from lopcore.running.run import Run
-from lopcore.running.weights import Weights
-
-
-def net_order(weights: Weights) -> Order:
-    """The items by falling row sum less column sum."""
-    return np.argsort(weights.matrix.sum(axis=0) - weights.matrix.sum(axis=1), kind="stable")
 
 
 def by_net_weight(run: Run) -> None:
-    _begin(run, net_order(run.weights), "net start")
+    _begin(run, run.weights.net_order(), "net start")
 
 
 def at_random(run: Run) -> None:

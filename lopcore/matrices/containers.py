@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from lopcore._core import MAX_ITEMS
 from lopcore.errors import InputError
+from lopcore.matrices.sparse import Arcs, check_graph_size
 
 
 def unpack(data: Any) -> tuple[Any, list[Any] | None]:
@@ -15,16 +15,23 @@ def unpack(data: Any) -> tuple[Any, list[Any] | None]:
     if hasattr(data, "columns") and hasattr(data, "iloc"):
         return _frame(data)
     if hasattr(data, "toarray"):
-        _check_size(max(data.shape))
-        return data.toarray(), None
+        return _coordinates(data), None
     if hasattr(data, "is_directed") and hasattr(data, "nodes"):
         return _graph(data)
     return data, None
 
 
-def _check_size(n: int) -> None:
-    if n > MAX_ITEMS:
-        raise InputError(f"the matrix must have 1 to {MAX_ITEMS} items, but has {n}")
+def _coordinates(matrix: Any) -> Any:
+    if not hasattr(matrix, "tocoo"):
+        return matrix.toarray()
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"the matrix must be square, but its shape is {matrix.shape}")
+    check_graph_size(matrix.shape[0], matrix.nnz)
+    entries = matrix.tocoo()
+    if entries.dtype.itemsize < 8:
+        # Repeated entries add as SciPy adds them, in their own narrow type.
+        entries = entries.tocsr().tocoo()
+    return Arcs.of(matrix.shape[0], entries.row, entries.col, entries.data)
 
 
 def _frame(frame: Any) -> tuple[Any, list[Any] | None]:
@@ -46,7 +53,6 @@ def _graph(graph: Any) -> tuple[Any, list[Any]]:
     if not graph.is_directed():
         raise InputError("the graph is undirected, so all its orderings have the same value")
     index = {node: item for item, node in enumerate(graph.nodes)}
-    _check_size(len(index))
     arcs = [arc for arc in graph.edges(data="weight", default=1) if arc[0] != arc[1]]
     for tail, head, weight in arcs:
         if not isinstance(weight, Real) or not math.isfinite(weight):
@@ -54,7 +60,6 @@ def _graph(graph: Any) -> tuple[Any, list[Any]]:
     whole = all(isinstance(weight, Integral) for *_, weight in arcs)
     if whole and sum(abs(int(weight)) for *_, weight in arcs) >= 2**62:
         raise InputError("the integer weights are too large to sum exactly")
-    matrix = np.zeros((len(index), len(index)), np.int64 if whole else np.float64)
-    for tail, head, weight in arcs:
-        matrix[index[tail], index[head]] += weight
-    return matrix, list(index)
+    tails, heads = (np.array([index[arc[end]] for arc in arcs], np.int32) for end in (0, 1))
+    weights = np.array([arc[2] for arc in arcs], np.int64 if whole else np.float64)
+    return Arcs.of(len(index), tails, heads, weights), list(index)

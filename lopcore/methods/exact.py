@@ -19,6 +19,11 @@ from lopcore.running.params import Params, number
 from lopcore.running.reordering import Reordering
 from lopcore.running.run import Run
 from lopcore.scip.window import can_build, solve_window
+from lopcore.sparse.annealing import quick_start
+from lopcore.sparse.parts import Solvers, solve_by_parts
+from lopcore.sparse.proof import prove
+from lopcore.sparse.search import GraphSearch
+from lopcore.sparse.tuning import seconds_before_proof
 from lopcore.windows.rounds import solve_on_leader
 from lopcore.windows.tiling import Window
 
@@ -36,7 +41,20 @@ class ExactParams(Params):
 
 
 def solve(run: Run, params: ExactParams) -> None:
-    solve_by_components(run, partial(_prove_component, params=params), params.subsets)
+    def on_matrix(part: Run) -> None:
+        solve_by_components(part, partial(_prove_component, params=params), params.subsets)
+
+    solvers = Solvers(on_matrix, partial(_prove_graph, params=params), quick_start)
+    solve_by_parts(run, solvers, params.subsets)
+
+
+def _prove_graph(run: Run, graph: _core.Graph, params: ExactParams) -> None:
+    search, window_share = GraphSearch(run, graph, params.subsets), hybrid.HybridParams.window_share
+    enough = seconds_before_proof(graph) / run.allowance.seconds
+    search.improve(window_share, min(enough, params.search_share))
+    if run.going():
+        prove(run, graph, params.bound_share, params.subsets)
+    search.improve(window_share)
 
 
 def _prove_component(run: Run, params: ExactParams) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
-from lopcore._core import MAX_SUBSET_ITEMS, Search
+from lopcore._core import MAX_SUBSET_ITEMS, Graph, Search
 from lopcore.dense import tuning
 from lopcore.dense.annealing import Schedule, anneal
 from lopcore.dense.bounding import Bounding
@@ -13,11 +13,12 @@ from lopcore.dense.descent import offer_descent
 from lopcore.dense.refining import refine
 from lopcore.dense.reheating import reheat
 from lopcore.dense.search import new_search
-from lopcore.dense.starts import net_order
-from lopcore.proving.packing import pack_cycles
 from lopcore.running.budget import NOMINAL_ROUND_SECONDS, Effort
 from lopcore.running.params import Params, choice, number
 from lopcore.running.run import Run
+from lopcore.sparse.annealing import quick_start
+from lopcore.sparse.parts import Solvers, solve_by_parts
+from lopcore.sparse.search import GraphSearch
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,13 @@ class HybridParams(Params):
 
 
 def solve(run: Run, params: HybridParams) -> None:
-    solve_by_components(run, partial(_improve, params=params), params.subsets)
+    def on_matrix(part: Run) -> None:
+        solve_by_components(part, partial(_improve, params=params), params.subsets)
+
+    def on_graph(part: Run, graph: Graph) -> None:
+        GraphSearch(part, graph, params.subsets).improve(params.window_share)
+
+    solve_by_parts(run, Solvers(on_matrix, on_graph, quick_start), params.subsets)
 
 
 def _improve(run: Run, params: HybridParams) -> None:
@@ -48,8 +55,7 @@ def _improve(run: Run, params: HybridParams) -> None:
 def begin(run: Run) -> Search:
     """Set up the search of one component, and reach a first local optimum."""
     search = new_search(run.weights)
-    pack_cycles(run)
-    offer_descent(run, search, max(run.best.order, net_order(run.weights), key=search.score))
+    offer_descent(run, search, max(run.best.order, run.weights.net_order(), key=search.score))
     run.note_round("descent", counts=False)
     return search
 

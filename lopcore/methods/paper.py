@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+from lopcore._core import MAX_ITEMS
 from lopcore.dense.lp_start import LpStartParams, lp_start
 from lopcore.dense.starts import at_random
+from lopcore.errors import InputError
 from lopcore.running.params import number
 from lopcore.running.run import Run
 from lopcore.windows.rounds import scip_solver, solve_on_leader
@@ -23,6 +25,11 @@ class PaperParams(LpStartParams):
 
 def solve(run: Run, params: PaperParams) -> None:
     """Algorithm 3."""
+    if run.n > MAX_ITEMS:
+        raise InputError(
+            f"the method paper works on a matrix, of up to {MAX_ITEMS} items, and this graph has "
+            f"{run.n}. Use hybrid or windows"
+        )
     if run.n >= params.random_from and not run.given:
         at_random(run)
     elif not run.given:

@@ -2,13 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from lopcore._core import Graph
 from lopcore.dense.starts import STARTS
 from lopcore.running.budget import Effort
 from lopcore.running.params import Params, choice, number
 from lopcore.running.run import Run
+from lopcore.sparse.parts import Solvers, solve_by_parts
+from lopcore.sparse.window import WindowSolver
+from lopcore.sparse.windows import WindowRounds
 from lopcore.windows.rounds import mostly_closed, scip_solver, window_round
 from lopcore.windows.tiling import Window, tile_for_team
 
@@ -46,6 +51,18 @@ class Widths:
 def solve(run: Run, params: WindowsParams) -> None:
     if not run.given:
         STARTS[params.start](run)
+    solvers = Solvers(partial(_on_matrix, params=params), partial(_on_graph, params=params))
+    solve_by_parts(run, solvers, subsets=0)
+
+
+def _on_graph(run: Run, graph: Graph, params: WindowsParams) -> None:
+    solver = WindowSolver(run.own_seed, run.weights.exponent is not None)
+    windows = WindowRounds(run, graph, solver, params.width, grows=params.growth > 0)
+    while run.going():
+        windows.round(run.allowance.step(params.round_seconds)[1])
+
+
+def _on_matrix(run: Run, params: WindowsParams) -> None:
     widths = Widths(run.n, params)
     while run.going():
         before = run.best.value

@@ -27,7 +27,7 @@ def fix_by_lp(run: Run, above: float, below: float, share: float) -> Fixings:
     run.restart(order)
     run.best.limit(bound)
     status, seconds = "optimal" if converged else "budget", run.budget.elapsed - began
-    number, gain = len(run.log.rounds), run.weights.to_user(0)
+    number, gain = run.log.round, run.weights.to_user(0)
     run.log.windows.append(
         WindowSolve(number, 0, 0, run.n, "lp", status, gain, 0, began, seconds, applied=False)
     )

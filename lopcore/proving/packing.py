@@ -1,93 +1,48 @@
-"""Sparse instances: a bound from cycles that share no weight, and an ordering to go with it.
+"""The cycle LP of a graph. An ordering breaks an arc of every cycle, so a packing is a bound."""
 
-An ordering breaks an arc of every cycle. On rings, and on graphs whose cycles barely meet, this
-proves at once what insertion moves would take very long to find.
-"""
+from lopcore import _core
+from lopcore.running.budget import Meter
 
-import heapq
-
-import numpy as np
-
-from lopcore.arrays import Integers, Order
-from lopcore.instance import ordering_value
-from lopcore.running.run import Run
-
-_MOST_ARCS_PER_ITEM = 3
-_MOST_STEPS = 2_000_000
-
-_Graph = list[dict[int, int]]  # the weight of each arc, by tail and head
+_SLICE_SECONDS = 0.5  # between looks at a request to stop
+# The ceiling on an arc's length, and the patience for one cycle. Among short arcs a search seldom
+# fails, and is many times quicker, so the full search comes seldom.
+_SEARCHES = [(0.1, 2e4), (0.3, 2e4), (0.1, 2e4), (0.6, 2e3), (0.1, 2e4), (0.3, 2e4), (1.0, 2e3)]
+_SMALL = 3000  # arcs, up to which a full search costs no more than its set-up
 
 
-def pack_cycles(run: Run) -> None:
-    """Every member does the same, so there is nothing to exchange."""
-    matrix = run.weights.matrix
-    if (graph := _sparse_graph(matrix)) is None:
-        return
-    left = [dict(arcs) for arcs in graph]
-    packed = _pack(left)
-    net = sum(sum(arcs.values()) for arcs in graph)
-    run.best.limit((run.weights.total + net) // 2 - packed)
-    order = _follow(graph, left)
-    if (value := ordering_value(matrix, order)) > run.best.value:
-        run.best.accept(order, value)
+class CycleLP:
+    """Can be stopped at any moment, and gone on with later. It starts faster the fewer arcs of
+    the graph point backward."""
 
+    def __init__(self, graph: _core.Graph, meter: Meter) -> None:
+        self.packing = _core.Packing(graph, meter.left().expired)
+        small = graph.m <= _SMALL
+        self._searches = [(1.0, 2e4)] if small else _SEARCHES
+        self._least_steps, self._growth = (4, 2) if small else (10, 1)
+        self._packed = [0.0]
 
-def _sparse_graph(matrix: Integers) -> _Graph | None:
-    graph, room = [], _MOST_ARCS_PER_ITEM * len(matrix)
-    for tail, row in enumerate(matrix):
-        net = row - matrix[:, tail]
-        heads = np.flatnonzero(net > 0)
-        if (room := room - len(heads)) < 0:
-            return None
-        graph.append(dict(zip(heads.tolist(), net[heads].tolist(), strict=True)))
-    return graph
+    @property
+    def bound(self) -> int:
+        """No ordering has less backward weight. It is exact, whatever the rounding within."""
+        return self.packing.bound
 
+    def improve(self, meter: Meter, target: float, stall: float) -> None:
+        """Go on until the bound reaches `target`, or of late closed under `stall` of its gap."""
+        while self.bound < target and not meter.spent():
+            self._step(meter)
+            steps, packed = len(self._packed) - 1, self._packed[-1]
+            if steps >= self._least_steps and steps % 2 == 0:
+                gained = packed - self._packed[steps // 2]
+                if gained <= stall * (target - packed):
+                    return
 
-def _pack(left: _Graph) -> int:
-    """Take weight off cycles until there is none, and return how much, counting a cycle once."""
-    packed, steps, done = 0, 0, set()
-    for root in range(len(left)):
-        path, place = [root], {root: 0}
-        while path and root not in done and (steps := steps + 1) < _MOST_STEPS:
-            heads = [head for head in left[path[-1]] if head not in done]
-            # Closing on the latest item keeps cycles short, and short ones pack better.
-            head = max(heads, key=lambda item: place.get(item, -1), default=None)
-            if head is None:
-                done.add(path[-1])
-                del place[path.pop()]
-            elif head not in place:
-                place[head] = len(path)
-                path.append(head)
-            else:
-                cycle = path[place[head] :]
-                packed += _take_off(left, list(zip(cycle, [*cycle[1:], head], strict=True)))
-                for _ in cycle[1:]:
-                    del place[path.pop()]
-    return packed
-
-
-def _take_off(left: _Graph, arcs: list[tuple[int, int]]) -> int:
-    least = min(left[tail][head] for tail, head in arcs)
-    for tail, head in arcs:
-        left[tail][head] -= least
-        if not left[tail][head]:
-            del left[tail][head]
-    return least
-
-
-def _follow(graph: _Graph, left: _Graph) -> Order:
-    """Keep every arc that has weight left. Among the free items, take the cheapest next."""
-    waits = [[0, 0] for _ in graph]  # the arcs left, and all the weight, from unplaced items
-    for tail, arcs in enumerate(graph):
-        for head, weight in arcs.items():
-            waits[head] = [waits[head][0] + (head in left[tail]), waits[head][1] + weight]
-    queue = sorted((*wait, item) for item, wait in enumerate(waits))
-    placed: dict[int, None] = {}
-    while queue:
-        if (tail := heapq.heappop(queue)[-1]) in placed:
-            continue
-        placed[tail] = None
-        for head, weight in graph[tail].items():
-            waits[head] = [waits[head][0] - (head in left[tail]), waits[head][1] - weight]
-            heapq.heappush(queue, (*waits[head], head))
-    return np.array(list(placed))
+    def _step(self, meter: Meter) -> None:
+        turn, place = divmod(len(self._packed) - 1, len(self._searches))
+        ceiling, patience = self._searches[place]
+        effort = meter.left(0.7)
+        seconds = min(effort.seconds, _SLICE_SECONDS)
+        patience *= min(1 + turn, 100) ** self._growth
+        meter.charge(self.packing.separate(ceiling, patience, seconds, effort.links, meter.spent))
+        effort = meter.left()
+        meter.charge(self.packing.project(min(effort.seconds, _SLICE_SECONDS), effort.links))
+        self._packed.append(self.packing.packed)

@@ -6,6 +6,8 @@ from typing import Any, Protocol
 
 from lopcore.errors import InputError, unknown
 from lopcore.instance import Instance, adopt
+from lopcore.matrices.dense import checked_matrix
+from lopcore.matrices.sparse import Arcs
 from lopcore.readers import dimacs, edges, lolib, matrix_market, npy, preflib, table, xlsx
 from lopcore.readers.options import Options, Parsed
 from lopcore.readers.text import Document, open_document
@@ -39,7 +41,7 @@ def read(path: str | os.PathLike[str], **options: Any) -> Instance:
         A LOLIB file, a matrix, an edge list or PrefLib rankings, perhaps packed with gzip.
     **options
         `format`, `unranked`, `block`, `columns`, `header`, `decimal`, `delimiter`, `sheet`,
-        `max_items` and `max_mb`, as the program's flags of the same names.
+        `unweighted`, `max_items` and `max_mb`, as the program's flags of the same names.
 
     Raises
     ------
@@ -52,11 +54,15 @@ def read(path: str | os.PathLike[str], **options: Any) -> Instance:
     try:
         with open_document(file, settings) as document:
             parsed = _reader(document, settings).parse(document, settings)
-        instance = adopt(parsed.matrix, parsed.labels, _printable(file.name))
+        weights = parsed.matrix
+        if settings.unweighted and not isinstance(weights, Arcs):
+            weights = checked_matrix(weights, copy=None) != 0
+        # Whatever could be read as a matrix has a matrix's fingerprint, which stored runs hold.
+        instance = adopt(weights, parsed.labels, _printable(file.name), settings.matrix_items)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
     except MemoryError:
-        raise InputError(f"{file}: its matrix does not fit in memory") from None
+        raise InputError(f"{file}: does not fit in memory") from None
     instance.notes = tuple(parsed.notes)
     return instance
 

@@ -1,46 +1,81 @@
-"""Weighted arcs between labelled items, summed into a matrix."""
+"""Weighted arcs between labelled items, one by one or many plain lines at once."""
 
 import re
-from collections.abc import Iterable
+from array import array
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
+from lopcore._core import ArcTable
+from lopcore.arrays import Ends, Matrix
 from lopcore.errors import InputError
+from lopcore.matrices.sparse import Arcs
 from lopcore.readers.options import Options, Parsed
+from lopcore.readers.text import Document
+
+_WHOLE = re.compile(r"-?[0-9]{1,30}")
 
 
-class Arcs:
+class ArcList:
     """Parallel arcs add. A loop only declares its item."""
 
     def __init__(self, options: Options) -> None:
         self.items: dict[str, int] = {}
         self._options = options
-        self._weights: dict[tuple[int, int], int | float] = {}
+        self._tails, self._heads = array("i"), array("i")
+        self._weights: array[Any] = array("q")
 
     def declare(self, label: str, line: int | None = None) -> int:
         if label not in self.items:
-            self._options.check_items(len(self.items) + 1, line)
+            self._options.check_graph(len(self.items) + 1, len(self._weights), line)
             self.items[label] = len(self.items)
         return self.items[label]
 
     def add(self, tail: str, head: str, weight: int | float, line: int | None = None) -> None:
-        arc = self.declare(tail, line), self.declare(head, line)
-        if tail != head:
-            self._weights[arc] = self._weights.get(arc, 0) + weight
+        if isinstance(weight, float) and self._weights.typecode == "q" and tail != head:
+            self._weights = array("d", self._weights)
+        self._tails.append(self.declare(tail, line))
+        self._heads.append(self.declare(head, line))
+        self._weights.append(0 if tail == head else weight)
 
-    def parsed(self, notes: Iterable[str] = (), sort: bool = True) -> Parsed:
-        """Items keep the order in which they came, unless all their labels are whole numbers."""
-        labels = list(self.items)
-        if not labels:
-            raise InputError("holds no items")
-        if sort and all(re.fullmatch(r"-?[0-9]{1,30}", label) for label in labels):
-            labels.sort(key=int)
-        whole = [weight for weight in self._weights.values() if isinstance(weight, int)]
-        if max(map(abs, whole), default=0) >= 2**63:
-            raise InputError("the weights of some parallel arcs do not fit in 64 bits")
-        kind = np.int64 if len(whole) == len(self._weights) else np.float64
-        matrix = np.zeros((len(labels), len(labels)), kind)
-        position = np.argsort([self.items[label] for label in labels])
-        tails, heads = position[np.array(list(self._weights), np.int64).reshape(-1, 2)].T
-        matrix[tails, heads] = np.array(list(self._weights.values()), kind)
-        return Parsed(matrix, labels, list(notes))
+    def columns(self) -> tuple[list[str], Ends, Ends, Matrix]:
+        tails, heads, weights = map(np.asarray, (self._tails, self._heads, self._weights))
+        return list(self.items), tails, heads, weights
+
+
+def plain_table(
+    document: Document,
+    first_line: int,
+    separator: str | None,
+    columns: Sequence[int],
+    options: Options,
+    mark: str = "",
+) -> ArcTable | None:
+    """The fast path, for arcs as programs write them. None if there is anything else."""
+    table = ArcTable(separator or "\0", mark, columns[:2] if options.unweighted else columns)
+    if (chunks := document.chunks(first_line)) is None:
+        return None
+    for chunk in chunks:
+        if not table.add(chunk):
+            return None
+        options.check_graph(table.n or 1, table.m)
+    return table
+
+
+def graph_of(
+    labels: list[str], tails: Ends, heads: Ends, weights: Matrix, notes: Iterable[str] = ()
+) -> Parsed:
+    """Items keep the order in which they came, unless all their labels are whole numbers.
+
+    With no `weights`, every arc counts 1.
+    """
+    if not labels:
+        raise InputError("holds no items")
+    if all(map(_WHOLE.fullmatch, labels)):
+        order = sorted(range(len(labels)), key=list(map(int, labels)).__getitem__)
+        position = np.argsort(order).astype(np.int32)
+        labels, tails, heads = [labels[item] for item in order], position[tails], position[heads]
+    kept = tails != heads
+    weights = weights[kept] if len(weights) else np.ones(int(kept.sum()), np.int8)
+    return Parsed(Arcs.of(len(labels), tails[kept], heads[kept], weights), labels, list(notes))

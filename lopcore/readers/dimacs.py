@@ -1,10 +1,11 @@
 """DIMACS digraphs: a line `p NAME n m`, then lines `a TAIL HEAD [WEIGHT ...]`."""
 
 import re
-from itertools import count
+from collections.abc import Iterator
+from itertools import count, islice
 
 from lopcore.errors import InputError
-from lopcore.readers.arcs import Arcs
+from lopcore.readers.arcs import ArcList, graph_of, plain_table
 from lopcore.readers.numbers import parse_number, whole_number
 from lopcore.readers.options import Options, Parsed, show
 from lopcore.readers.text import Document
@@ -18,27 +19,61 @@ def recognises(document: Document) -> bool:
 
 
 def parse(document: Document, options: Options) -> Parsed:
-    arcs, sizes, seen, extra, number = Arcs(options), None, 0, False, 0
-    for number, line in document.lines():
-        kind, *words = line.split() or ["c"]
-        if kind == "p" and sizes is None and len(words) >= 2:
-            sizes = [whole_number(word, number, "a count") for word in words[-2:]]
-            options.check_items(sizes[0], number)
-        elif kind == "a" and sizes and len(words) >= 2:
-            arcs.add(words[0], words[1], parse_number([*words, "1"][2], number), number)
-            seen, extra = seen + 1, extra or len(words) > 3
-            if len(arcs.items) > sizes[0]:
-                raise InputError(
-                    f"line {number}: there are more than the {sizes[0]} nodes declared"
-                )
-        elif kind not in ("c", "n"):
-            wanted = "`a TAIL HEAD`" if sizes else "`p NAME NODES ARCS`"
-            raise InputError(f"line {number}: expected {wanted}, but found {show(line)}")
-    if sizes is None:
-        raise InputError("has no line `p NAME NODES ARCS`")
-    if seen != sizes[1]:
-        raise InputError(f"line {number}: it ends with {seen} arcs, but declares {sizes[1]}")
-    unused = (str(node) for node in count(0 if "0" in arcs.items else 1))
-    while len(arcs.items) < sizes[0]:
-        arcs.declare(next(unused))
-    return arcs.parsed(["numbers after an arc's weight are left out"] if extra else [])
+    number, n, m = _sizes(document, options)
+    first = next((k for k, words in _lines(document, number) if words), number + 1)
+    table = plain_table(document, first, None, (1, 2, 3), options, mark="a")
+    if table and table.n <= n and table.m == m:
+        widest, (labels, *arcs) = table.widest, table.take()
+    else:
+        widest, listed = _line_by_line(document, number, n, m, options)
+        labels, *arcs = listed.columns()
+    used = set(labels)
+    unused = (str(node) for node in count(0 if "0" in used else 1) if str(node) not in used)
+    labels += islice(unused, n - len(labels))
+    extra = widest > 4 and not options.unweighted
+    tails, heads, weights = arcs
+    notes = ["numbers after an arc's weight are left out"] * extra
+    return graph_of(labels, tails, heads, weights, notes)
+
+
+def _lines(document: Document, after: int) -> Iterator[tuple[int, list[str]]]:
+    """The words of each line, and none for a comment or a node."""
+    for number, line in islice(document.lines(), after, None):
+        words = line.split()
+        yield number, [] if words[:1] in (["c"], ["n"]) else words
+
+
+def _sizes(document: Document, options: Options) -> tuple[int, int, int]:
+    """The line that gives them, and the numbers of nodes and arcs."""
+    for number, words in _lines(document, 0):
+        if words[:1] == ["p"] and len(words) >= 3:
+            n, m = (whole_number(word, number, "a count") for word in words[-2:])
+            options.check_graph(n, m, number)
+            return number, n, m
+        if words:
+            raise _unexpected(number, "`p NAME NODES ARCS`", words)
+    raise InputError("has no line `p NAME NODES ARCS`")
+
+
+def _line_by_line(
+    document: Document, after: int, n: int, m: int, options: Options
+) -> tuple[int, ArcList]:
+    """The most words on a line, and the arcs."""
+    arcs, seen, widest, number = ArcList(options), 0, 0, after
+    for number, words in _lines(document, after):
+        if not words:
+            continue
+        if words[0] != "a" or len(words) < 3:
+            raise _unexpected(number, "`a TAIL HEAD`", words)
+        weight = 1 if options.unweighted else parse_number([*words, "1"][3], number)
+        arcs.add(words[1], words[2], weight, number)
+        seen, widest = seen + 1, max(widest, len(words))
+        if len(arcs.items) > n:
+            raise InputError(f"line {number}: there are more than the {n} nodes declared")
+    if seen != m:
+        raise InputError(f"line {number}: it ends with {seen} arcs, but declares {m}")
+    return widest, arcs
+
+
+def _unexpected(number: int, wanted: str, words: list[str]) -> InputError:
+    return InputError(f"line {number}: expected {wanted}, but found {show(' '.join(words))}")

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from lopcore._core import ArcTable
 from lopcore.errors import InputError
-from lopcore.readers.arcs import Arcs
+from lopcore.readers.arcs import ArcList, graph_of, plain_table
 from lopcore.readers.grid import Grid, Row, text_grid
 from lopcore.readers.numbers import find_decimal, is_number, parse_number
 from lopcore.readers.options import Options, Parsed, show, show_some
@@ -47,10 +48,31 @@ def has_named_columns(grid: Grid) -> bool:
 
 def from_grid(grid: Grid, options: Options) -> Parsed:
     notes: list[str] = []
-    layout = _layout(list(islice(grid.rows(), 10 * _TOP_ROWS)), options, notes)
+    top = list(islice(grid.rows(), 10 * _TOP_ROWS))
+    layout = _layout(top, options, notes)
+    table = _plain(grid, layout, top[0].delimiter, options)
+    arcs = table.take() if table else _row_by_row(grid, layout, options, notes).columns()
+    if alike := _spelled_alike(arcs[0]):
+        notes.append(f"these are spelled alike, but count as different items: {show_some(alike)}")
+    return graph_of(*arcs, notes)
+
+
+def _plain(grid: Grid, layout: _Layout, delimiter: str | None, options: Options) -> ArcTable | None:
+    table = grid.document and plain_table(
+        grid.document, layout.first_line, delimiter, layout.columns, options
+    )
+    if not table or table.widest > (layout.width or table.widest):
+        return None
+    decimal = options.decimal or ("point" if table.sure_point else grid.usual_decimal)
+    return table if decimal == "point" or not table.has_point else None
+
+
+def _row_by_row(grid: Grid, layout: _Layout, options: Options, notes: list[str]) -> ArcList:
+    if options.unweighted:
+        layout = layout._replace(columns=layout.columns[:2])
     weights = ((line, cells[2]) for line, cells in _records(grid, layout))
     decimal = find_decimal(weights, options, grid.usual_decimal, notes)
-    arcs, alone, marked, first_lines = Arcs(options), [], [], dict[bool, int]()
+    arcs, alone, marked, first_lines = ArcList(options), [], [], dict[bool, int]()
     for line, (tail, head, weight) in _records(grid, layout):
         if tail and head:
             arcs.add(tail, head, parse_number(weight, line, decimal) if weight else 1, line)
@@ -64,13 +86,11 @@ def from_grid(grid: Grid, options: Options) -> Parsed:
             marked.append(line)
     if len(first_lines) == 2:
         notes.append(f"rows with no weight count 1, as on line {first_lines[False]}")
-    if alike := _spelled_alike(list(arcs.items)):
-        notes.append(f"these are spelled alike, but count as different items: {show_some(alike)}")
     if alone:
         notes.append(f"items that stand alone on a line: {show_some(alone)}")
     if marked:
         notes.append(f"line {marked[0]} is read as data: a comment needs a space after its mark")
-    return arcs.parsed(notes)
+    return arcs
 
 
 def _spelled_alike(labels: list[str]) -> list[str]:

@@ -49,13 +49,13 @@ class Row(NamedTuple):
 class Grid:
     rows: Callable[[], Iterator[Row]]  # a new pass over those that are not blank
     usual_decimal: str | None  # None where either mark is usual
-    suffix: str = ""
+    document: Document | None = None  # if the rows are its lines
 
 
 def text_grid(document: Document, options: Options) -> Grid:
     delimiter = _DELIMITERS[options.delimiter] if options.delimiter else _delimiter(document.sample)
     usual = "point" if delimiter in (",", None) else None
-    return Grid(lambda: _rows(document, delimiter), usual, document.suffix)
+    return Grid(lambda: _rows(document, delimiter), usual, document)
 
 
 def _delimiter(sample: list[str]) -> str | None:

@@ -29,7 +29,7 @@ def outline_of(grid: Grid, options: Options) -> Outline:
             outline.top.append(row.cells())
         elif len(outline.lines) > 100 * _TOP_ROWS and max(outline.widths[-_TOP_ROWS:]) < 100:
             break  # far too long for its width: an edge list
-        elif len(outline.lines) > 2 * options.max_items + _TOP_ROWS:
+        elif len(outline.lines) > 2 * options.matrix_items + _TOP_ROWS:
             options.check_items(len(outline.lines), row.line)
         plain = row.delimiter and '"' not in row.text
         outline.starts.append(row.cells(LABEL_COLUMNS)[:LABEL_COLUMNS])

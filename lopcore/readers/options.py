@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
-from lopcore._core import MAX_ITEMS
+from lopcore._core import MAX_ARCS, MAX_ITEMS, MAX_NODES
 from lopcore.arrays import Matrix
 from lopcore.errors import InputError, unknown
+from lopcore.matrices.sparse import Arcs
 
 DEFAULT_MAX_ITEMS = 20_000
 DEFAULT_MAX_MB = 2_000
@@ -34,10 +35,11 @@ class Options:
         "what separates cells", choices=("comma", "semicolon", "tab", "bar", "space")
     )
     sheet: str | None = _option("a workbook's sheet, by name (default: the first)")
-    max_items: int = _option(
-        f"refuse a larger n; at most {MAX_ITEMS} (default: {DEFAULT_MAX_ITEMS})",
+    unweighted: bool = _option("count every arc of a graph as 1", bool, default=False)
+    max_items: int | None = _option(
+        f"refuse a larger n (default: {DEFAULT_MAX_ITEMS} for a matrix, which holds up to "
+        f"{MAX_ITEMS}, and {MAX_NODES} for a graph)",
         int,
-        default=DEFAULT_MAX_ITEMS,
     )
     max_mb: int = _option(
         f"refuse a file that unpacks to more megabytes (default: {DEFAULT_MAX_MB})",
@@ -51,12 +53,12 @@ class Options:
             if value is None and entry.default is None:
                 continue
             if type(value) is not kind or (kind is int and value < 1):
-                wanted = "a positive integer" if kind is int else "text"
+                wanted = {int: "a positive integer", bool: "true or false", str: "text"}[kind]
                 raise InputError(f"{entry.name} must be {wanted}, not {value!r}")
             if entry.metadata["choices"] and value not in entry.metadata["choices"]:
                 raise unknown(entry.name, value, entry.metadata["choices"])
-        if self.max_items > MAX_ITEMS:
-            raise InputError(f"max_items can be at most {MAX_ITEMS}, not {self.max_items}")
+        if (self.max_items or 0) > MAX_NODES:
+            raise InputError(f"max_items can be at most {MAX_NODES}, not {self.max_items}")
 
     @classmethod
     def of(cls, values: dict[str, Any]) -> "Options":
@@ -65,20 +67,34 @@ class Options:
             raise unknown("reading option", wrong[0], names)
         return cls(**values)
 
+    @property
+    def matrix_items(self) -> int:
+        """The most items of a matrix."""
+        return min(self.max_items or DEFAULT_MAX_ITEMS, MAX_ITEMS)
+
     def check_items(self, n: int, line: int | None = None) -> None:
-        """Call this before allocating anything of size n."""
-        if not 1 <= n <= self.max_items:
-            where = f"line {line}: " if line else ""
-            cure = f". --max-items raises the limit, up to {MAX_ITEMS}" if n > 0 else ""
-            raise InputError(f"{where}n must be 1 to {self.max_items}, but is {n}{cure}")
+        """Call this before allocating a matrix."""
+        _check_count("n", n, self.matrix_items, MAX_ITEMS, line)
+
+    def check_graph(self, n: int, arcs: int, line: int | None = None) -> None:
+        """Call this before allocating anything of a graph's size."""
+        _check_count("n", n, self.max_items or MAX_NODES, MAX_NODES, line)
+        _check_count("the number of arcs", arcs or 1, MAX_ARCS, MAX_ARCS, line)
 
     def check_bytes(self, size: int) -> None:
         if size > self.max_mb * 10**6:
             raise InputError(f"holds more than {self.max_mb} MB. --max-mb raises the limit")
 
 
+def _check_count(name: str, count: int, limit: int, most: int, line: int | None) -> None:
+    if not 1 <= count <= limit:
+        where = f"line {line}: " if line else ""
+        cure = f". --max-items raises the limit, up to {most}" if count > 0 and limit < most else ""
+        raise InputError(f"{where}{name} must be 1 to {limit}, but is {count}{cure}")
+
+
 class Parsed(NamedTuple):
-    matrix: Matrix
+    matrix: Matrix | Arcs
     labels: Sequence[str] | None = None
     notes: Sequence[str] = ()  # what was left out or assumed
 

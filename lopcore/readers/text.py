@@ -73,6 +73,17 @@ class Document:
                 raise InputError(f"line {number}: is not text, nor a binary format that is known")
             yield number, line.rstrip("\n\x1a").lstrip("\ufeff")
 
+    def chunks(self, first_line: int) -> Iterator[bytes] | None:
+        """The bytes from a line on, many whole lines at a time. None unless they can be ASCII."""
+        if self.encoding not in ("utf-8-sig", "cp1252"):
+            return None
+        stream = self.binary()
+        stream.seek(len(codecs.BOM_UTF8) * self.magic.startswith(codecs.BOM_UTF8))
+        for _ in range(first_line - 1):
+            if b"\r" in stream.readline().removesuffix(b"\r\n"):  # it would end a line too
+                return None
+        return iter(lambda: stream.read(_CHUNK_BYTES) + stream.readline(), b"")
+
     @cached_property
     def sample(self) -> list[str]:
         """The first lines that are not blank, cut to a length that is cheap to look at."""

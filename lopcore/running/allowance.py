@@ -34,6 +34,10 @@ class Allowance:
     def lasts(self, until: float) -> bool:
         return self.budget.progress < self._global(until) - 1e-9
 
+    def expired(self) -> bool:
+        """By this member's own clock, and so no ground for a step that the team must share."""
+        return self.budget.elapsed >= self.end * self.budget.seconds or self.budget.stop()
+
     def step(self, seconds: float, until: float = 1.0) -> tuple[float, Effort]:
         """Plan a round of about `seconds`. Return the progress at its end, and its effort."""
         end, effort = self.budget.step(seconds, self._global(until))

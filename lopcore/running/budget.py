@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
@@ -17,6 +18,7 @@ NOMINAL_ROUND_SECONDS = 0.05  # of search, and of the stages that come before th
 SEARCH_ROWS_PER_SECOND = 4.5e8
 LP_ITERATIONS_PER_SECOND = 4e3
 TRIANGLES_PER_SECOND = 6e8
+LINKS_PER_SECOND = 4e7  # an arc or a node, visited
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,10 @@ class Effort:
     def triangles(self) -> float:
         return self.nominal * TRIANGLES_PER_SECOND
 
+    @property
+    def links(self) -> float:
+        return self.nominal * LINKS_PER_SECOND
+
     def expired(self) -> bool:
         return time.monotonic() >= self.deadline or self.stop()
 
@@ -58,6 +64,40 @@ class Effort:
     def divide(self, count: int) -> Iterator["Effort"]:
         """Equal efforts for subtasks that run one after another."""
         return (self.share(1 / count, 1 / left) for left in range(count, 0, -1))
+
+
+class Meter:
+    """An effort that several tasks draw on. Time runs down by itself, and work is charged."""
+
+    def __init__(self, effort: Effort) -> None:
+        self._effort = effort
+        self._began = time.monotonic()
+        self._charged = 0.0
+
+    def charge(self, links: float) -> None:
+        self._charged += links / LINKS_PER_SECOND
+
+    @property
+    def used(self) -> float:
+        """Seconds, which are nominal under a budget of rounds."""
+        timed = math.isinf(self._effort.nominal)
+        return time.monotonic() - self._began if timed else self._charged
+
+    def left(self, share: float = 1.0) -> Effort:
+        nominal = max(0.0, self._effort.nominal - self._charged)
+        return Effort(self._effort.deadline, nominal, self._effort.stop).share(share)
+
+    def spent(self) -> bool:
+        return self._charged >= self._effort.nominal or self._effort.expired()
+
+    @contextmanager
+    def part(self, share: float) -> Iterator["Meter"]:
+        """That share of what is left. What it is charged, this one is too."""
+        part = Meter(self.left(share))
+        try:
+            yield part
+        finally:
+            self._charged += part._charged
 
 
 class Budget:

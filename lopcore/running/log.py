@@ -1,8 +1,11 @@
-"""What a run records."""
+"""What a run records. A table that grows too long is thinned, so a long run's log is bounded."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from lopcore.result import Improvement, Round, WindowSolve
+
+MOST_ROWS = 20_000
 
 
 @dataclass
@@ -11,8 +14,21 @@ class Log:
     rounds: list[Round] = field(default_factory=list)
     windows: list[WindowSolve] = field(default_factory=list)
 
+    @property
+    def round(self) -> int:
+        """The number of the round in progress."""
+        return self.rounds[-1].round + 1 if self.rounds else 0
+
     def end_round(self, kind: str, now: float) -> None:
         """A round spans the time since the last one ended."""
         began = self.rounds[-1].began + self.rounds[-1].seconds if self.rounds else 0.0
         value = self.improvements[-1].value
-        self.rounds.append(Round(len(self.rounds), kind, began, now - began, value))
+        self.rounds.append(Round(self.round, kind, began, now - began, value))
+        for rows in (self.improvements, self.rounds, self.windows):
+            _thin(rows)
+
+
+def _thin(rows: list[Any]) -> None:
+    """Drop every other row between the first and last tenths, which tell the most."""
+    while len(rows) > MOST_ROWS:
+        del rows[MOST_ROWS // 10 : -(MOST_ROWS // 10) : 2]

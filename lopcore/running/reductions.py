@@ -5,12 +5,18 @@ from collections.abc import Callable
 from typing import TypeVar, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lopcore.arrays import Order
 from lopcore.running.budget import Budget
 from lopcore.team import Team, broadcast, largest
 
 T = TypeVar("T")
+
+
+def narrowed(order: Order) -> NDArray[np.signedinteger]:
+    """An ordering as it travels."""
+    return order.astype(np.int16 if len(order) <= 2**15 else np.int32)
 
 
 class Reductions:
@@ -41,10 +47,18 @@ class Reductions:
         self.largest(0)
         return cast(T, broadcast(self._team, result, 0))
 
+    def unless_late(self, work: Callable[[], T]) -> T | None:
+        """Every member does `work`. If it runs out of time on any, all get None."""
+        try:
+            result = work()
+        except TimeoutError:
+            result = None
+        return None if self.largest(int(result is None)) else result
+
     def share(self, order: Order, willing: bool) -> Order:
         """The ordering of the first member that is `willing`."""
         sender = -self.largest(-self.rank if willing else -self.size)
-        return np.asarray(broadcast(self._team, order.astype(np.int16), sender), np.int64)
+        return np.asarray(broadcast(self._team, narrowed(order), sender), np.int64)
 
     def catch_up(self, order: Order, merit: int, lagging: float) -> Order:
         """The team's ordering of highest merit if this member lags, and else its own `order`.

@@ -28,6 +28,6 @@ def resume_from(run: Run, earlier: Result) -> None:
         bound = earlier.bound if exponent is None else math.ldexp(earlier.bound, -exponent)
         run.best.limit(math.ceil(bound))
     # The same draws again would repeat work that is done.
-    stage = len(earlier.rounds)
+    stage = run.log.round
     run.shared_random = np.random.default_rng([int(run.shared_random.integers(2**63)), stage])
     run.own_random = np.random.default_rng([run.own_seed(), stage])

@@ -50,10 +50,16 @@ class Run:
             merged[start : start + width] = items[order]
             self.best.accept(merged, self.best.value + gain)
 
-        part = copy.copy(self)
         in_place = width == self.n and bool((items == np.arange(width)).all())
-        part.weights = self.weights if in_place else self.weights.part(items)
-        part.best = Incumbent(part.weights, pass_on)
+        weights = self.weights if in_place else self.weights.part(items)
+        return self.inner(weights, start, share, pass_on)
+
+    def inner(
+        self, weights: Weights, start: int, share: float, pass_on: Callable[[Order, int], None]
+    ) -> "Run":
+        """A run on other weights. `pass_on` gets each of its orderings, and the gain."""
+        part = copy.copy(self)
+        part.weights, part.best = weights, Incumbent(weights, pass_on)
         part.allowance = self.allowance.part(share)
         part.offset = self.offset + start
         return part

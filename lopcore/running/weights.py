@@ -1,39 +1,42 @@
 """The integer matrix that methods work on, so that gains add exactly for real weights too."""
 
 import math
-from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from lopcore.arrays import Integers, Order
-from lopcore.instance import Instance, ordering_value
+from lopcore.instance import Instance
+from lopcore.matrices.dense import ordering_value
 
 # For real weights, `optimal` means within this share of the sum of |C[i][j] - C[j][i]| over pairs.
 REAL_TOLERANCE = 1e-8
 
 
-@dataclass(frozen=True)
+def unit_exponent(magnitude: float) -> int:
+    """For real weights whose magnitudes have this total."""
+    return math.frexp(magnitude)[1] - 60
+
+
 class Weights:
     """An instance's own integers, or its real weights in 60-bit fixed point."""
 
-    matrix: Integers
-    exponent: int | None = None  # a unit is 2**exponent; None if the weights were integers
+    def __init__(self, matrix: Integers, exponent: int | None = None) -> None:
+        self.matrix = matrix
+        self.n = len(matrix)
+        self.entries = self.n**2
+        self.exponent = exponent  # a unit is 2**exponent; None if the weights were integers
 
     @classmethod
     def of(cls, instance: Instance) -> "Weights":
         if instance.matrix.dtype.kind == "i":
             return cls(instance.matrix)
         total = sum(float(np.abs(np.delete(row, i)).sum()) for i, row in enumerate(instance.matrix))
-        exponent = math.frexp(total)[1] - 60
+        exponent = unit_exponent(total)
         matrix = np.empty(instance.matrix.shape, np.int64)
         for i, row in enumerate(instance.matrix):
             matrix[i] = np.rint(np.ldexp(np.where(np.arange(len(row)) == i, 0, row), -exponent))
         return cls(matrix, exponent)
-
-    @property
-    def n(self) -> int:
-        return len(self.matrix)
 
     @cached_property
     def total(self) -> int:
@@ -56,9 +59,13 @@ class Weights:
     def value_of(self, order: Order) -> int:
         return int(ordering_value(self.matrix, order))
 
+    def net_order(self) -> Order:
+        """The items by falling row sum less column sum."""
+        return np.argsort(self.matrix.sum(axis=0) - self.matrix.sum(axis=1), kind="stable")
+
     def part(self, items: Order) -> "Weights":
         """The smaller problem on `items`, renumbered from 0."""
-        return replace(self, matrix=self.matrix[np.ix_(items, items)])
+        return Weights(self.matrix[np.ix_(items, items)], self.exponent)
 
     def differences(self, items: Order) -> Integers:
         """C - C.T for `items`, in their order."""
@@ -74,4 +81,4 @@ class Weights:
         if self.exponent is None:
             return bound
         # Half a unit for each rounded pair, and room for the error of a floating-point sum.
-        return math.nextafter(self.to_user(bound + self.n**2 + 2**14), math.inf)
+        return math.nextafter(self.to_user(bound + self.entries + 2**14), math.inf)

@@ -5,13 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
-from pyscipopt import SCIP_PARAMSETTING, Model
 
 from lopcore.arrays import Integers, Order
 from lopcore.running.budget import Effort
 from lopcore.running.reordering import Reordering, nearest_order
 from lopcore.scip.cycles import Cycles
-from lopcore.scip.optimize import new_model, optimize
+from lopcore.scip.lazy import solve_lazily
+from lopcore.scip.optimize import new_model
 from lopcore.scip.pairs import Pairs
 
 _SECONDS_PER_PAIR = 5e-5
@@ -45,37 +45,12 @@ def solve_window(
         return unchanged
 
     with new_model() as model:
-        _configure(model, effort)
         pairs = Pairs(model, differences, free)
         cycles = Cycles(pairs, effort.lp_iterations, polish)
-        # A negative priority lets SCIP enforce integrality first.
-        model.includeConshdlr(cycles, "cycles", "", enfopriority=-1, chckpriority=-1, sepafreq=1)
-        model.addPyCons(model.createCons(cycles, "cycles", initial=False, propagate=False))
         model.addSol(pairs.solution(cycles.order))
-        optimize(model, effort)
-        if cycles.error:
-            raise cycles.error
+        solve_lazily(model, cycles, effort)
         if model.getNSols():
             cycles.offer(nearest_order(pairs.read(model.getBestSol())))
         bound = max(pairs.gain_bound(), cycles.gain)
         finished = model.getStatus() == "optimal"
         return Reordering(cycles.order, cycles.gain, bound, model.getNNodes(), finished)
-
-
-def _configure(model: Model, effort: Effort) -> None:
-    # SCIP cannot see the lazy rows, so what it would infer without them is useless or wrong.
-    model.setPresolve(SCIP_PARAMSETTING.OFF)
-    model.setHeuristics(SCIP_PARAMSETTING.OFF)
-    model.setSeparating(SCIP_PARAMSETTING.OFF)
-    model.setParams(
-        {
-            "misc/usesymmetry": 0,
-            "conflict/enable": False,
-            "separating/maxstallroundsroot": -1,
-            "separating/maxstallrounds": 5,
-            "branching/pscost/priority": 100_000,  # strong branching costs more than it saves
-        }
-    )
-    if effort.lp_iterations < 2**31:
-        work = math.ceil(effort.lp_iterations)
-        model.setParams({"limits/totalnodes": work, "lp/iterlim": work})

@@ -75,7 +75,7 @@ def mostly_closed(solved: list[Solved]) -> bool:
 def _record(run: Run, solver: str, solved: Solved, applied: bool) -> WindowSolve:
     rank, window, found, began, seconds = solved
     return WindowSolve(
-        round=len(run.log.rounds),
+        round=run.log.round,
         rank=rank,
         start=run.offset + window.start,
         width=window.width,

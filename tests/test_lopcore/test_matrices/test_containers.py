@@ -25,8 +25,7 @@ def test_a_frame_with_labels_on_one_axis_or_none():
 
 def test_a_sparse_matrix():
     assert lopcore.solve(scipy.sparse.csr_array(np.array(MATRIX))).value == 23
-    with pytest.raises(lopcore.InputError, match="1 to 32000 items"):
-        lopcore.solve(scipy.sparse.coo_array((10**6, 10**6)))
+    assert lopcore.solve(scipy.sparse.coo_array((10**5, 10**5))).status == "optimal"
 
 
 def test_a_graphs_parallel_arcs_add_and_its_lone_nodes_count():

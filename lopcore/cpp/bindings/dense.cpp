@@ -1,55 +1,16 @@
-// The Python face of the core: checks arguments, picks the instruction set, releases the GIL.
-#include <pybind11/numpy.h>
-#include <pybind11/pybind11.h>
-#include <pybind11/stl.h>
-
-#include <string>
-
-#include "components.hpp"
-#include "dual.hpp"
-#include "integers.hpp"
-#include "search.hpp"
-#include "subsets.hpp"
-
-namespace py = pybind11;
-using namespace pybind11::literals;
+// The search on a matrix, its instruction sets, and the triangle LP.
+#include "../components.hpp"
+#include "../dual.hpp"
+#include "../search.hpp"
+#include "../subsets.hpp"
+#include "arrays.hpp"
 
 namespace lop {
 namespace {
 
-using Array = py::array_t<std::int64_t, py::array::c_style>;
-using Reals = py::array_t<double, py::array::c_style>;
-
-template <class Work>
-auto without_gil(Work work) {
-    const py::gil_scoped_release release;
-    return work();
-}
-
 Order distinct_items(const Array& array, py::ssize_t n) {
-    if (array.ndim() != 1 || array.size() == 0) throw py::value_error("expected a list of items");
-    std::vector<bool> seen(n);
-    Order items;
-    for (py::ssize_t g = 0; g < array.size(); ++g) {
-        const std::int64_t item = array.data()[g];
-        if (item < 0 || item >= n || seen[item]) {
-            throw py::value_error("item " + std::to_string(item) + " is out of range or repeated");
-        }
-        seen[item] = true;
-        items.push_back(item);
-    }
-    return items;
-}
-
-Order permutation(const Array& array, int n) {
-    if (array.size() != n) throw py::value_error("expected " + std::to_string(n) + " items");
-    return distinct_items(array, n);
-}
-
-Array to_array(const Order& order) {
-    Array array(order.size());
-    std::copy(order.begin(), order.end(), array.mutable_data());
-    return array;
+    if (array.size() == 0) throw py::value_error("expected some items");
+    return distinct<Order>(array, n);
 }
 
 int side(const py::array& matrix) {
@@ -89,7 +50,7 @@ void bind_population(py::module_& module) {
         .def(
             "add",
             [](Population& self, const Array& order) {
-                Order items = permutation(order, self.best().order.size());
+                Order items = permutation<Order>(order, self.best().order.size());
                 without_gil([&] { self.add(std::move(items)); });
             },
             "order"_a)
@@ -129,14 +90,14 @@ void bind_search(py::module_& module) {
         .def(
             "score",
             [](const Search& self, const Array& order) {
-                const Order items = permutation(order, self.size());
+                const Order items = permutation<Order>(order, self.size());
                 return without_gil([&] { return self.score(items); });
             },
             "order"_a)
         .def(
             "descend",
             [](const Search& self, const Array& order, double seconds) {
-                Order items = permutation(order, self.size());
+                Order items = permutation<Order>(order, self.size());
                 Effort effort(seconds, HUGE_VAL);
                 const Score score = without_gil([&] { return self.descend(items, effort); });
                 return py::make_tuple(to_array(items), score);
@@ -147,7 +108,7 @@ void bind_search(py::module_& module) {
             [](const Search& self, const Array& order, double hot, double cold, std::uint64_t seed,
                double seconds, double work) {
                 if (!(hot > 0 && cold > 0)) throw py::value_error("temperatures must be positive");
-                Order items = permutation(order, self.size());
+                Order items = permutation<Order>(order, self.size());
                 Effort effort(seconds, work);
                 const double worth =
                     without_gil([&] { return self.anneal(items, hot, cold, seed, effort); });
@@ -241,30 +202,19 @@ void bind_exact(py::module_& module) {
         "x"_a, "most"_a, "per_pair"_a, "tolerance"_a);
 }
 
-void bind_reading(py::module_& module) {
-    module.def(
-        "parse_integers",
-        [](std::string_view text, char separator) -> py::object {
-            std::vector<std::int64_t> values;
-            if (!parse_integers(text, separator, values)) return py::none();
-            return Array(values.size(), values.data());
-        },
-        "text"_a, "separator"_a = '\0');
-}
-
 }  // namespace
-}  // namespace lop
 
-PYBIND11_MODULE(_core, module) {
-    module.attr("MAX_ITEMS") = lop::kMaxItems;
+void bind_dense(py::module_& module) {
+    module.attr("MAX_ITEMS") = kMaxItems;
     module.def("instruction_sets", [] {
         std::vector<std::string> names;
-        for (const auto& target : lop::targets()) names.push_back(target.name);
+        for (const auto& target : targets()) names.push_back(target.name);
         return names;
     });
-    lop::bind_population(module);
-    lop::bind_search(module);
-    lop::bind_relaxation(module);
-    lop::bind_exact(module);
-    lop::bind_reading(module);
+    bind_population(module);
+    bind_search(module);
+    bind_relaxation(module);
+    bind_exact(module);
 }
+
+}  // namespace lop

@@ -1,24 +1,7 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import lopcore
-from lopcore.proving.packing import pack_cycles
-from lopcore.running.budget import Budget
-from lopcore.running.run import Run
-from lopcore.running.weights import Weights
-from tests.support import best_by_recursion, value_of
-
-
-@given(st.integers(2, 9), st.integers(0, 10**6))
-def test_the_bound_holds(n, seed):
-    random = np.random.default_rng(seed)
-    matrix = random.integers(-3, 9, (n, n)) * (random.random((n, n)) < 2.5 / n)
-    run = Run(Weights(matrix), None, Budget(1, None), 1)
-    pack_cycles(run)
-    assert run.best.value == value_of(matrix, run.best.order)
-    assert run.best.bound is None or run.best.bound >= best_by_recursion(matrix)
 
 
 def rings(*sizes, weighted=False):

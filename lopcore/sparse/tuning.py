@@ -1,0 +1,87 @@
+"""Every figure of the sparse search that was fitted by experiment."""
+
+from lopcore._core import Graph
+from lopcore.running.budget import LINKS_PER_SECOND, NOMINAL_ROUND_SECONDS
+
+# Subsets take microseconds up to here, so the core applies them to every part that it meets.
+QUICK_SUBSETS = 10
+# A sweep's excess at the end of an anneal, as a share of the backward weight.
+LAST_HEAT = 1e-4
+# Enough to undo most of what a rough start or a rounded LP solution gets wrong.
+SETTLING_SWEEPS = 40
+
+
+def is_dense(n: int, arcs: int) -> bool:
+    """From here on the search on a matrix gains more, though it cannot reshuffle."""
+    return arcs >= max(0.02 * n * n, 4 * n)
+
+
+def matrix_pays(n: int, arcs: int) -> bool:
+    """For a graph. With more items, a matrix's memory outweighs its lead of under 1%."""
+    return is_dense(n, arcs) and n <= 5000
+
+
+def sweep_seconds(graph: Graph) -> float:
+    return graph.work / LINKS_PER_SECOND
+
+
+def finishing_seconds(n: int, arcs: int) -> float:
+    """To rescore the last ordering, and to turn it into lists."""
+    return 4e-7 * n + 3e-8 * arcs
+
+
+def first_temperature(graph: Graph) -> float:
+    """Right for unit weights at a low degree. The core steers it from there."""
+    return 0.08 * graph.total / graph.m
+
+
+def first_heat(sweeps: float) -> float:
+    """Heat finds better basins, but only with the sweeps to cool from it."""
+    return max(0.5 * min(1.0, sweeps / 200) ** 2, 0.005)
+
+
+def annealing_round_seconds(graph: Graph) -> float:
+    """Long enough to hide the team's reshuffle, which every member repeats."""
+    return max(NOMINAL_ROUND_SECONDS, 10 * sweep_seconds(graph))
+
+
+def annealing_spans(sweeps: float, members: int) -> int:
+    """Spans block the long moves, so they pay only while the whole graph gets few sweeps."""
+    return max(1, min(members, int(300 / max(sweeps, 1))))
+
+
+def window_round_seconds(graph: Graph, seconds: float) -> float:
+    """Wide windows need a long round, and a team needs many to trade its gains."""
+    return max(
+        annealing_round_seconds(graph),
+        min(seconds / 10, 300 * sweep_seconds(graph)),
+    )
+
+
+def window_spans(reach: float, gaining: float) -> int:
+    """Disjoint spans keep every member's gain, but lose the windows across their ends.
+
+    So they pay only while a span holds several windows, and as many members gain in a round.
+    """
+    return max(1, min(round(gaining), int(1 / (4 * reach))))
+
+
+def first_width(graph: Graph) -> int:
+    """One that closes at once at any degree. It doubles from there."""
+    return max(50, 8000 * graph.n // graph.m)
+
+
+def scip_pays(arcs: int, seconds: float) -> bool:
+    """A larger model seldom closes in the time, and can be neither built nor freed within it."""
+    return arcs <= 10_000 * seconds
+
+
+def seconds_before_proof(graph: Graph) -> float:
+    """Search before a proof: enough to reach the optimum at the sizes where one is in reach."""
+    return 0.2 + 3000 * sweep_seconds(graph)
+
+
+def window_share(least: float, reach: float, members: int) -> float:
+    """Windows gain most where they can hold much of the graph, and a team shares them best."""
+    share = min(0.85, 3 * reach)
+    return max(least, share * members / (1 + share * (members - 1)))

@@ -1,0 +1,122 @@
+"""Rounds of windows on a graph. A member tiles its span again and again until the round ends."""
+
+import heapq
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+from lopcore._core import Graph
+from lopcore.arrays import Order
+from lopcore.result import WindowSolve
+from lopcore.running.budget import Effort, Meter
+from lopcore.running.run import Run
+from lopcore.sparse import tuning
+from lopcore.sparse.annealing import settle
+from lopcore.sparse.spans import span_round
+from lopcore.sparse.window import Solved, WindowSolver
+from lopcore.windows.tiling import Window, tile
+
+_LOGGED = 8  # windows of one member in a round: there can be thousands
+# The width's change in a round's length of windows that close, and of those that do not.
+_WIDER, _NARROWER = 1.2, 0.7
+
+
+class _Report(NamedTuple):
+    width: float
+    least: int  # no order of the span has less backward weight
+    rows: list[WindowSolve]
+
+
+class WindowRounds:
+    """The width settles where most time goes to windows that close, unless `grows` is off."""
+
+    def __init__(
+        self, run: Run, graph: Graph, solver: WindowSolver, width: int, grows: bool = True
+    ) -> None:
+        self._run, self._graph, self._solver = run, graph, solver
+        self._width = float(min(width, graph.n))
+        self._grows = self._doubling = grows
+        # The team agrees on these two, and each member has a width of its own.
+        self._reach, self._gaining = self._width / graph.n, 1.0
+
+    def round(self, effort: Effort, counts: bool = True) -> float:
+        """Return the team's mean width, as a share of the graph."""
+        run, graph = self._run, self._graph
+        count = tuning.window_spans(self._reach, self._gaining)
+        _, shares = span_round(run, graph, run.best.order, count, partial(self._work, effort))
+        reports = [(share, share.report) for share in shares if share.report]
+        for share, report in reports:
+            run.log.windows += [
+                r._replace(applied=share.applied and r.gain > 0) for r in report.rows
+            ]
+            if count == 1 and report.least:
+                run.best.limit(graph.total - report.least)
+        self._gaining = (self._gaining + sum(share.gain > 0 for share in shares)) / 2
+        if reports:
+            self._reach = sum(report.width for _, report in reports) / len(reports) / graph.n
+        run.note_round("scip windows", counts)
+        return self._reach
+
+    def _work(
+        self, effort: Effort, graph: Graph, order: Order, start: int
+    ) -> tuple[Order, _Report]:
+        run, meter, least, rows = self._run, Meter(effort), 0, list[WindowSolve]()
+        order, length = order.copy(), max(min(effort.seconds, effort.nominal), 1e-9)
+        with suppress(TimeoutError):
+            while not meter.spent():
+                width = max(2, round(self._width))
+                windows = tile(graph.n, width, int(run.own_random.integers(width)))
+                run.own_random.shuffle(windows)
+                for window in windows:
+                    began, used = run.budget.elapsed, meter.used
+                    found = self._solve(graph, order, window, meter)
+                    rows.append(self._row(window, start, found, began))
+                    if window.width == graph.n:
+                        least = max(least, graph.backward(order) - found.gap)
+                    rounds = (meter.used - used) / length
+                    # A window that had only the end of the round says little.
+                    late = meter.spent() and rounds < 0.5
+                    if (
+                        late
+                        or self._adapt(window, found.closed, rounds) > 1.3 * width
+                        or meter.spent()
+                    ):
+                        break
+                if window.width == graph.n and found.closed:
+                    break
+                order = settle(graph, order, run.own_seed(), 1, effort.expired)
+                meter.charge(1.5 * graph.work)
+        kept = heapq.nlargest(_LOGGED, rows, key=lambda row: (row.gain > 0, row.seconds))
+        return order, _Report(self._width, least, sorted(kept, key=lambda row: row.began))
+
+    def _solve(self, graph: Graph, order: Order, window: Window, meter: Meter) -> Solved:
+        items = order[window.span]
+        found = self._solver.solve(graph.part(items, meter.left().expired), meter)
+        order[window.span] = items[found.order]
+        return found
+
+    def _adapt(self, window: Window, closed: bool, rounds: float) -> float:
+        """Move the width by the time that a window took, in `rounds`."""
+        if closed and self._doubling and window.width >= 0.5 * self._width:
+            self._width *= 1.5
+        elif self._grows:
+            self._doubling &= closed
+            self._width *= (_WIDER if closed else _NARROWER) ** min(rounds, 1.0)
+        self._width = min(max(self._width, 2.0), self._graph.n)
+        return self._width
+
+    def _row(self, window: Window, start: int, found: Solved, began: float) -> WindowSolve:
+        run = self._run
+        return WindowSolve(
+            round=run.log.round,
+            rank=run.team.rank,
+            start=run.offset + start + window.start,
+            width=window.width,
+            solver="scip" if found.nodes else "cycle lp",
+            status="optimal" if found.gap <= run.weights.tolerance else "budget",
+            gain=run.weights.to_user(found.gain),
+            nodes=found.nodes,
+            began=began,
+            seconds=run.budget.elapsed - began,
+            applied=False,
+        )
