@@ -17,7 +17,7 @@ from bench.files import StoreError
 from bench.instances.catalog import catalog
 from bench.parallel.group import Group
 from bench.parallel.launch import is_first_process, join_world
-from bench.text import printable
+from bench.text import OUT_OF_MEMORY, printable
 from lopcore.dense.search import instruction_set
 from lopcore.errors import unknown
 
@@ -37,6 +37,10 @@ def main(argv: list[str]) -> int:
     try:
         code = _exit_code(argv, world)
         outcomes = world.exchange((code, signals.received()))
+    except MemoryError:
+        print(f"lopbench: {OUT_OF_MEMORY}", file=sys.stderr)
+        world.abort()
+        return 1
     except Exception:
         # A fault of ours outside any run. Other ranks may be waiting for this one.
         traceback.print_exc()

@@ -3,6 +3,11 @@
 import sys
 from collections.abc import Container, Iterable, Mapping
 
+OUT_OF_MEMORY = (
+    "ran out of memory. Every rank holds the whole instance, so give each more memory, or run "
+    "fewer on a node"
+)
+
 
 def say(text: str) -> None:
     print(text, file=sys.stderr, flush=True)

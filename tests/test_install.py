@@ -78,7 +78,7 @@ def test_the_main_job_runs_under_open_mpi(python, tmp_path):
     local = ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
     launcher = ["mpirun.openmpi", "--allow-run-as-root", "--oversubscribe", *local, "-n", "4"]
     call(*launcher, python, *JOB, "--team", "2", cwd=tmp_path)
-    assert "Verified 8 of 8" in call(python, "-m", "bench", "verify", "r", cwd=tmp_path)
+    assert "Verified 10 of 10" in call(python, "-m", "bench", "verify", "r", cwd=tmp_path)
     facts = call(
         python, "-m", "bench", "report", "r", "--format=json", "--table=provenance", cwd=tmp_path
     )

@@ -33,7 +33,7 @@ def main(args: Namespace, world: Group) -> int:
         return 0
     from bench.instances import download  # urllib is slow to import, and ranks do not need it
 
-    mirror = _checked_mirror(args.mirror or download.SOURCE)
+    mirror = args.mirror and _checked_mirror(args.mirror)
     entries = list(dict.fromkeys(entry for name in args.names for entry in _select(name)))
     for name in dict.fromkeys(entry.set for entry in entries):
         say(f"{name}: {download.terms(name)}")

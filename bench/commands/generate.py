@@ -1,4 +1,4 @@
-"""Write seeded random instances in the LOLIB format."""
+"""Write seeded random instances in the LOLIB format, or graphs in DIMACS."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -7,9 +7,9 @@ from bench import signals
 from bench.commands.options import count, counts
 from bench.files import make_folder, write_whole
 from bench.instances.generate import FAMILIES, recipes
+from bench.instances.writing import as_file
 from bench.parallel.group import Group
 from bench.text import say
-from lopcore.readers.lolib import to_text
 
 EXAMPLE = "python -m bench generate planted --n 100,200 --count 5 --out instances > optima.csv"
 
@@ -38,8 +38,8 @@ def main(args: Namespace, world: Group) -> int:
     for recipe in wanted:
         with signals.raising():
             instance, optimum = recipe.make(), recipe.optimum()
-            text = to_text(instance.matrix)
-        write_whole(args.out / instance.name, text.encode())
+            data = as_file(instance)
+        write_whole(args.out / instance.name, data)
         say(f"Wrote {args.out / instance.name}")
         if optimum is not None:
             print(instance.name, instance.n, instance.fingerprint, optimum, sep=",")

@@ -32,12 +32,15 @@ def add_reading_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("reading instances")
     for entry in fields(Options):
         choices = list(READERS) if entry.name == "format" else entry.metadata["choices"] or None
-        group.add_argument(
+        flag, kind, text = (
             f"--{entry.name.replace('_', '-')}",
-            type=count if entry.metadata["type"] is int else str,
-            choices=choices,
-            help=entry.metadata["help"],
+            entry.metadata["type"],
+            entry.metadata["help"],
         )
+        if kind is bool:
+            group.add_argument(flag, action="store_true", default=None, help=text)
+        else:
+            group.add_argument(flag, type=count if kind is int else str, choices=choices, help=text)
 
 
 def reading_options(args: Namespace) -> dict[str, object]:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import threading
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
@@ -23,9 +24,10 @@ from bench.store.folder import Folder, is_finished
 from bench.study.sources import Source, one_file
 from bench.study.spec import RunSpec
 from bench.study.start_file import read_start
-from bench.study.study import Study
+from bench.study.study import BEST_KNOWN, Study
 from bench.text import say, say_notes
 from lopcore import InputError
+from lopcore._core import MAX_ITEMS
 from lopcore.methods import METHODS
 
 EXAMPLE = "python -m bench solve table.csv --time 2 --ranking ranking.csv"
@@ -59,12 +61,20 @@ def main(args: Namespace, world: Group) -> int:
         outcome = executor.run(spec, world)
         if outcome is None or outcome.summary is None:
             return 0
-        progress.finished(outcome)
+        run, instance = outcome.summary, executor.instance
+        if instance and not run.fingerprint:
+            named = spec.instance.named(instance)
+            say_notes(named.notes[len(spec.instance.notes) :])
+            run = replace(run, fingerprint=named.fingerprint, id=replace(spec, instance=named).id)
+        progress.finished(replace(outcome, summary=run))
 
-    run, instance = outcome.summary, executor.instance
-    share = ranking.agreement(instance, run.order) if instance and run.order else None
-    as_json = run.to_json() | {"agreement": share}
-    print(json.dumps(as_json) if args.json else ranking.describe(run, share), flush=True)
+    share = None if run.value is None else ranking.agreement(run.value, *spec.instance.sums)
+    text = (
+        json.dumps(run.to_json() | {"agreement": share})
+        if args.json
+        else ranking.describe(run, share)
+    )
+    print(text, flush=True)
     for name in ranking.TABLES:
         if getattr(args, name) and instance and run.order:
             ranking.write_table(name, getattr(args, name), instance, run.order)
@@ -89,10 +99,20 @@ def _prepare(args: Namespace, ranks: int, executor: Executor, folder: Folder | N
     )
     _check_outputs([path for name in ranking.TABLES if (path := getattr(args, name))], args.file)
     # The file is read only once, as it may be a pipe.
-    (spec,) = study.runs([executor.preload(study.sources[0], study.read)])
+    inspected, instance = executor.preload(study.sources[0], study.read), executor.instance
+    assert instance
+    if folder or study.best_known or study.target == BEST_KNOWN:
+        inspected = inspected.named(instance)
+    else:  # only the output needs it
+        threading.Thread(target=lambda: instance.fingerprint, daemon=True).start()
+    (spec,) = study.runs([inspected])
     say_notes(spec.instance.notes)
-    if args.start and executor.instance:
-        spec = replace(spec, start=read_start(args.start, executor.instance))
+    if spec.time_limit and (read := executor.head_start or 0) > max(1, spec.time_limit / 2):
+        say(f"Reading took {read:.1f} s of the {spec.time_limit:g} s. Give a longer --time.")
+    if args.matrix and instance.n > MAX_ITEMS:
+        raise InputError(f"{args.file}: --matrix writes up to {MAX_ITEMS} items. Use --backward")
+    if args.start:
+        spec = replace(spec, start=read_start(args.start, instance))
     if folder:
         folder.prepare()
         if is_finished(folder.survey([spec]).get(spec.id)):

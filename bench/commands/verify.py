@@ -26,7 +26,7 @@ def main(args: Namespace, world: Group) -> int:
         return 0
     results = Results(args.folder)
     stored = results.runs()
-    matrix_of = lru_cache(maxsize=1)(results.matrix)  # an instance's runs sort next to each other
+    matrix_of = lru_cache(maxsize=1)(results.weights)  # an instance's runs sort next to each other
     bad = unsolved = proofs = 0
     for path in stored:
         signals.check()

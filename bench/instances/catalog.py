@@ -3,11 +3,12 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Iterable
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lopcore import InputError
 from lopcore.readers.text import read_text
@@ -20,12 +21,19 @@ class Entry(NamedTuple):
     n: int = 0
     fingerprint: str = ""
     source: str = ""
+    # The rest is for graphs, which their literature measures by the backward weight.
+    total: int | None = None  # the weight of all arcs
+    file: str = ""  # its usual name
+    matrix_fingerprint: str = ""  # with --max-items, if that gives another
 
 
 class Table:
     def __init__(self, entries: Iterable[Entry]) -> None:
         self.entries = list(entries)
         self._by_fingerprint = {entry.fingerprint: entry for entry in self.entries}
+        self._by_fingerprint |= {
+            e.matrix_fingerprint: e for e in self.entries if e.matrix_fingerprint
+        }
         self._by_name = {entry.name: entry for entry in self.entries}
 
     def find(self, name: str, n: int, fingerprint: str) -> Entry | None:
@@ -40,9 +48,14 @@ class Table:
             return None
         found = self.find(name, n, fingerprint)
         if found is None:
+            cure = (
+                "Its published value needs --unweighted"
+                if is_dimacs(entry)
+                else "The file may be damaged"
+            )
             return (
                 f"{name} has the name of {entry.name} but other content, so it gets no "
-                "best-known value. The file may be damaged"
+                f"best-known value. {cure}"
             )
         if not found.fingerprint:
             return f"{name} is matched by name and size alone, as its fingerprint is not known"
@@ -58,7 +71,7 @@ class Table:
 
     def _named(self, name: str) -> Entry | None:
         """Copies get extensions, and lose LOLIB's N- or gain a prefix of their own."""
-        stem = name.removesuffix(".gz").removesuffix(".txt").removesuffix(".lop")
+        stem = re.sub(r"(\.(txt|lop|d|edges|csv))*(\.gz)?$", "", name)
         prefixed = stem.partition("-")[2]
         guesses = (name, stem, prefixed, f"N-{prefixed}")
         return next((self._by_name[guess] for guess in guesses if guess in self._by_name), None)
@@ -66,7 +79,21 @@ class Table:
 
 @cache
 def catalog() -> Table:
-    return _parse((files("bench") / "data/best_known.csv").read_text(encoding="utf-8"))
+    tables = (files("bench") / f"data/{name}.csv" for name in ("best_known", "graphs"))
+    matrices, graphs = (table.read_text(encoding="utf-8") for table in tables)
+    rows = csv.DictReader(line for line in graphs.splitlines() if not line.startswith("#"))
+    return Table([*_parse(matrices).entries, *map(_graph, rows)])
+
+
+def is_dimacs(entry: Entry) -> bool:
+    """These files have weights, which the literature on feedback arc sets leaves out."""
+    return entry.file.endswith((".d", ".d.gz"))
+
+
+def _graph(row: dict[str, str]) -> Entry:
+    total, texts = int(row["total"]), ("set", "fingerprint", "source", "file", "matrix_fingerprint")
+    known: dict[str, Any] = {key: row[key] for key in texts}
+    return Entry(row["name"], total - int(row["backward"]), n=int(row["n"]), total=total, **known)
 
 
 def read_table(path: Path) -> Table:

@@ -1,6 +1,8 @@
 """Bringing an instance into the cache, from the pinned source or a mirror."""
 
+import gzip
 import http.client
+import re
 import tempfile
 import time
 import urllib.error
@@ -12,13 +14,18 @@ import lopcore
 from bench import signals
 from bench.files import write_whole
 from bench.instances.cache import cached_path
-from bench.instances.catalog import Entry
+from bench.instances.catalog import Entry, is_dimacs
 from lopcore import InputError
 
-SOURCE = (
+_MATRICES = (
     "https://raw.githubusercontent.com/F-a-b-r-i-z-i-o/Lop-Time-For-a-Change/"
     "3457b30e8d625a586bb90167b548ee951825a9b4"
 )
+_CIRCUITS = (
+    "https://raw.githubusercontent.com/alidasdan/graph-benchmarks/"
+    "cda21923fbd43137f84aae2e5e0d005783f0a1f0"
+)
+_CIRCUIT_FOLDERS = {"ISCAS": "iscas", "ISPD": "ibm"}
 
 _UNSTATED = "We know of no stated licence. Cite them when you publish results."
 _TERMS = {
@@ -26,6 +33,10 @@ _TERMS = {
     "xLOLIB2": "By Ceberio, Mendiburu and Lozano. For non-commercial use only.",
     "EXIOBASE": "By Fagiolo, Baioletti and Santucci (2026), who ask to be cited. It derives from "
     "the EXIOBASE tables, whose own terms apply.",
+    **dict.fromkeys(_CIRCUIT_FOLDERS, f"Circuits, as graphs by Dasdan (2004). {_UNSTATED}"),
+    "Baharev": "By Baharev, Schichl, Neumaier and Achterberg (2021), under a BSD licence.",
+    "Networks": "From SNAP, the Laboratory for Web Algorithmics, and Winding et al. (2023). "
+    "Their own terms apply.",
 }
 _PAUSES = (0.5, 2.0, 5.0)
 _TIMEOUT_SECONDS = 30
@@ -51,13 +62,11 @@ def is_cached(entry: Entry) -> bool:
     return True
 
 
-def download(entry: Entry, mirror: str) -> None:
+def download(entry: Entry, mirror: str | None) -> None:
     """Only a file that passes the check gets into the cache."""
-    folder = f"classic_benchmarks/{entry.set}"
-    if entry.set == "EXIOBASE":
-        folder = f"exiobase/{entry.name.partition('_')[0]}"
-    most = 24 * entry.n**2 + 2**16
-    for place in (f"{folder}/{entry.name}", f"{entry.set}/{entry.name}", entry.name):
+    mirror = mirror or _source(entry)
+    most = 2**16 + (24 * entry.n**2 if entry.total is None else 64 * entry.total)
+    for place in _places(entry):
         if "://" in mirror:
             data = _from_server(f"{mirror.rstrip('/')}/{quote(place)}", most)
         else:
@@ -70,18 +79,44 @@ def download(entry: Entry, mirror: str) -> None:
         with tempfile.NamedTemporaryFile() as draft:
             draft.write(data)
             draft.flush()
-            _check(entry, Path(draft.name))
+            _check(entry, Path(draft.name), unweighted=is_dimacs(entry))
         cached_path(entry).parent.mkdir(parents=True, exist_ok=True)
     except InputError as error:
         cause = str(error).partition(": ")[2]
         raise DownloadError(f"{entry.name}: the copy at {mirror} is damaged: {cause}") from None
     except OSError as error:
         raise InputError(f"{cached_path(entry)}: cannot be written: {error.strerror}") from None
-    write_whole(cached_path(entry), data)
+    write_whole(cached_path(entry), _without_weights(data) if is_dimacs(entry) else data)
 
 
-def _check(entry: Entry, path: Path) -> None:
-    instance = lopcore.read(path, format="lolib")
+def _source(entry: Entry) -> str:
+    if entry.file and entry.set not in _CIRCUIT_FOLDERS:
+        raise DownloadError(
+            f"{entry.name}: no pinned source has it as a plain file. Give --mirror a folder "
+            f"that holds {entry.file}"
+        )
+    return _CIRCUITS if entry.file else _MATRICES
+
+
+def _places(entry: Entry) -> list[str]:
+    """Where a mirror may have it, starting with where the source does."""
+    plain = [f"{entry.set}/{entry.name}", entry.name]
+    if entry.file:
+        folders = dict.fromkeys([_CIRCUIT_FOLDERS.get(entry.set), entry.set.lower()])
+        return [*(f"{folder}/{entry.file}" for folder in folders if folder), entry.file, *plain]
+    if entry.set == "EXIOBASE":
+        return [f"exiobase/{entry.name.partition('_')[0]}/{entry.name}", *plain]
+    return [f"classic_benchmarks/{entry.set}/{entry.name}", *plain]
+
+
+def _without_weights(data: bytes) -> bytes:
+    """So that the graph works by its name alone."""
+    text = gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
+    return re.sub(rb"(?m)^([ \t]*a[ \t]+\S+[ \t]+\S+).*", rb"\1", text)
+
+
+def _check(entry: Entry, path: Path, unweighted: bool = False) -> None:
+    instance = lopcore.read(path, format=None if entry.file else "lolib", unweighted=unweighted)
     if instance.n != entry.n or entry.fingerprint not in ("", instance.fingerprint):
         raise InputError(f"{path}: its size or fingerprint is not the catalog's")
 

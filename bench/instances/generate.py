@@ -6,8 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lopcore import InputError, Instance
+from lopcore._core import MAX_NODES
 from lopcore.arrays import Integers
 from lopcore.errors import unknown
+from lopcore.instance import adopt
+from lopcore.matrices.sparse import Arcs
 from lopcore.readers.options import DEFAULT_MAX_ITEMS
 from lopcore.solve import check_seed
 
@@ -59,12 +62,30 @@ def _planted(n: int, random: np.random.Generator) -> tuple[Integers, int]:
     return _shuffled(matrix, random.permutation(n)), int(np.triu(matrix, 1).sum())
 
 
+def _sparse(n: int, random: np.random.Generator) -> Arcs:
+    """Ten unit arcs per item, at all scales of distance along a hidden ordering.
+
+    One in five points against that ordering. Only whole numbers are drawn, as a library's
+    logarithms differ between processors.
+    """
+    count, cells = min(10 * n, n * (n - 1) // 8), np.zeros(0, np.int64)
+    while missing := count - len(cells):
+        scale = 2 ** random.integers(1, n.bit_length() + 1, missing)
+        first = random.integers(0, n, missing)
+        last, against = first + random.integers(1, scale), random.integers(0, 5, missing) == 0
+        drawn = np.where(against, last * n + first, first * n + last)[last < n]
+        cells = np.sort(np.concatenate([cells, drawn]))
+        cells = cells[np.diff(cells, prepend=-1) > 0]
+    items = random.permutation(n).astype(np.int32)
+    return Arcs.of(n, items[cells // n], items[cells % n], np.ones(count, np.int8))
+
+
 def _shuffled(matrix: Integers, items: Integers) -> Integers:
     return matrix[np.ix_(items, items)]
 
 
 # Stored runs are found by the matrix, so what a family makes of a seed must never change.
-FAMILIES: dict[str, Callable[[int, np.random.Generator], Integers]] = {
+FAMILIES: dict[str, Callable[[int, np.random.Generator], Integers | Arcs]] = {
     "randa1": lambda n, random: _normal_form(_uniform(n, random)),
     "randa2": lambda n, random: _normal_form(_votes(n, random)),
     "randb": _tilted,
@@ -72,6 +93,7 @@ FAMILIES: dict[str, Callable[[int, np.random.Generator], Integers]] = {
     "uniform": _uniform,
     "votes": _votes,
     "heavy": _heavy,
+    "sparse": _sparse,
 }
 
 
@@ -81,9 +103,10 @@ class Recipe(NamedTuple):
     seed: int
 
     def make(self) -> Instance:
-        matrix = FAMILIES[self.family](self.n, np.random.default_rng(self.seed))
-        np.fill_diagonal(matrix, 0)
-        return Instance(matrix, name=f"{self.family}-{self.n}-{self.seed}")
+        weights = FAMILIES[self.family](self.n, np.random.default_rng(self.seed))
+        if not isinstance(weights, Arcs):
+            np.fill_diagonal(weights, 0)
+        return adopt(weights, None, f"{self.family}-{self.n}-{self.seed}", DEFAULT_MAX_ITEMS)
 
     def optimum(self) -> int | None:
         planted = self.family == "planted"
@@ -93,8 +116,9 @@ class Recipe(NamedTuple):
 def recipes(family: str, sizes: list[int], seed: int, count: int) -> list[Recipe]:
     if family.lower() not in FAMILIES:
         raise unknown("family", family.lower(), FAMILIES)
-    if wrong := [n for n in sizes if not 1 <= n <= DEFAULT_MAX_ITEMS]:
-        raise InputError(f"n must be from 1 to {DEFAULT_MAX_ITEMS}, not {wrong[0]}")
+    most = MAX_NODES if family.lower() == "sparse" else DEFAULT_MAX_ITEMS
+    if wrong := [n for n in sizes if not 1 <= n <= most]:
+        raise InputError(f"n must be from 1 to {most}, not {wrong[0]}")
     if not 1 <= count <= 10**6:
         raise InputError(f"count must be from 1 to {10**6}, not {count}")
     check_seed(seed)

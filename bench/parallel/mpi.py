@@ -22,12 +22,13 @@ _QUESTION, _ANSWER = 1, 2
 # Waking from a sleep takes longer than most waits within a round.
 _BUSY_SECONDS, _LONGEST_SLEEP = 0.003, 0.02
 _FORWARDING_SECONDS = 1.0
+_SLOWEST_BYTES_PER_SECOND = 1e7
 
 # Rank 0 answers questions from a second thread. With this lock, MPI_THREAD_SERIALIZED is enough.
 _calls = threading.Lock()
 
 
-def _poll(attempt: Callable[[], T | None]) -> T:
+def _poll(attempt: Callable[[], T | None], busy: float = _BUSY_SECONDS) -> T:
     """Sleep for a small share of the time waited so far: short waits are quick, long ones cheap."""
     began = time.monotonic()
     while True:
@@ -36,16 +37,17 @@ def _poll(attempt: Callable[[], T | None]) -> T:
             result = attempt() or attempt()
         if result:
             return result
-        if (waited := time.monotonic() - began) < _BUSY_SECONDS:
+        if (waited := time.monotonic() - began) < busy:
             os.sched_yield()
         else:
             time.sleep(min(waited / 32, _LONGEST_SLEEP))
 
 
-def _complete(start: Callable[[], MPI.Request]) -> None:
+def _complete(start: Callable[[], MPI.Request], size: int = 0) -> None:
+    """A large message moves in many steps, each of which would wait for a sleep to end."""
     with _calls:
         request = start()
-    _poll(request.Test)
+    _poll(request.Test, _BUSY_SECONDS + size / _SLOWEST_BYTES_PER_SECOND)
 
 
 class MpiGroup(Group):
@@ -67,7 +69,9 @@ class MpiGroup(Group):
 
         counts = sizes.tolist()
         data = memoryview(bytearray(sum(counts)))
-        _complete(lambda: self._comm.Iallgatherv([payload, MPI.BYTE], [data, counts, MPI.BYTE]))
+        _complete(
+            lambda: self._comm.Iallgatherv([payload, MPI.BYTE], [data, counts, MPI.BYTE]), len(data)
+        )
         messages = [pickle.loads(data[a:b]) for a, b in pairwise(accumulate(counts, initial=0))]
 
         self.traffic.waiting += waited

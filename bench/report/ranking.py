@@ -7,21 +7,22 @@ import numpy as np
 
 from bench.files import StoreError
 from bench.report.csv_text import write_rows
-from bench.store.record import Summary, shortfall
+from bench.store.record import Summary
 from bench.text import number, percent, printable
 from lopcore import Instance
+from lopcore.instance import held
+from lopcore.matrices.sparse import Arcs
 
 _Rows = Iterator[list[object]]
 
 
-def agreement(instance: Instance, order: list[int]) -> float | None:
+def agreement(value: float, positive: float, negative: float) -> float | None:
     """The share of the weight that points forward. A negative weight counts as a reversed one."""
-    position, agreeing, total = np.argsort(order), 0.0, 0.0
-    for item, row in enumerate(instance.matrix):
-        later, earlier = row[position > position[item]], row[position < position[item]]
-        agreeing += float(later.clip(0).sum()) - float(earlier.clip(None, 0).sum())
-        total += float(np.abs(later).sum()) + float(np.abs(earlier).sum())
-    return agreeing / total if total else None
+    return (
+        min(max((value - negative) / (positive - negative), 0.0), 1.0)
+        if positive or negative
+        else None
+    )
 
 
 def describe(run: Summary, share: float | None) -> str:
@@ -29,6 +30,7 @@ def describe(run: Summary, share: float | None) -> str:
         "instance": f"{run.instance} (n = {run.n})",
         "status": run.status,
         "value": number(run.value),
+        "backward": number(run.backward),
         "agrees": "-" if share is None else f"{share:.2%} of the weight",
         "bound": number(run.bound),
         "gap": percent(run.gap),
@@ -40,7 +42,8 @@ def describe(run: Summary, share: float | None) -> str:
     lines = [f"{name:9}{text}" for name, text in facts.items() if text]
     if run.labels:
         lines += ["ranking", *(f"{place:7}  {label}" for place, label in enumerate(run.labels, 1))]
-    return "\n".join(map(printable, lines))
+    text = "\n".join(lines)
+    return text if "".join(lines).isprintable() else "\n".join(map(printable, lines))
 
 
 def _proof(run: Summary) -> str:
@@ -52,10 +55,13 @@ def _proof(run: Summary) -> str:
 
 
 def _against_best_known(run: Summary) -> str:
-    if (gap := shortfall(run.value, run.best_known)) is None:
+    if (gap := run.gap_to_best_known) is None:
         return ""
-    verdict = "above the catalog" if gap < 0 else f"{percent(gap)} below it" if gap else "level"
-    return f"known {number(run.best_known)}; this is {verdict}"
+    if run.total is None:
+        verdict = "above the catalog" if gap < 0 else f"{percent(gap)} below it"
+    else:
+        verdict = f"{percent(abs(gap))} {'less' if gap < 0 else 'more'}"
+    return f"known {run.score(run.best_known)}; this is {verdict if gap else 'level'}"
 
 
 def _names(instance: Instance, order: list[int]) -> list[object]:
@@ -78,6 +84,13 @@ def _matrix(instance: Instance, order: list[int]) -> _Rows:
 def _backward(instance: Instance, order: list[int]) -> _Rows:
     names, items = _names(instance, order), np.array(order)
     yield ["from", "to", "weight"]
+    if isinstance(arcs := held(instance), Arcs):
+        tails, heads = np.argsort(items)[[arcs.tails, arcs.heads]]
+        chosen = np.flatnonzero(tails > heads)
+        chosen = chosen[np.lexsort((heads[chosen], tails[chosen]))]
+        columns = (column[chosen].tolist() for column in (tails, heads, arcs.weights))
+        yield from ([names[a], names[b], weight] for a, b, weight in zip(*columns, strict=True))
+        return
     for place, item in enumerate(order):
         weights = instance.matrix[item][items[:place]]
         yield from ([names[place], names[to], weights[to].item()] for to in np.flatnonzero(weights))

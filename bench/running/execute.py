@@ -16,6 +16,8 @@ from bench.running.sharing import share_instance
 from bench.store.record import Outcome, RankTime
 from bench.study.sources import Inspected, Source
 from bench.study.spec import RunSpec
+from bench.text import OUT_OF_MEMORY
+from lopcore.instance import digest
 
 _Clock = Callable[[], RankTime]
 
@@ -27,22 +29,27 @@ class Executor:
         self.instance: lopcore.Instance | None = None
         self._recorder = recorder
         self._shared: tuple[Source, Group] | None = None
-        self._head_start: float | None = None
+        self.head_start: float | None = None  # the seconds that `preload` took
 
     def preload(self, source: Source, reading: dict[str, object]) -> Inspected:
-        """On the leader: read the next run's instance now. The time counts towards that run."""
-        self._head_start = time.monotonic()
+        """On the leader: read the next run's instance now, and leave it without a fingerprint.
+
+        The time counts towards that run.
+        """
+        began = time.monotonic()
         with signals.raising():
             self.instance = source.load(reading)
-        return Inspected.of(source, reading, self.instance)
+            inspected = Inspected.unnamed(source, reading, self.instance)
+        self.head_start = time.monotonic() - began
+        return inspected
 
     def run(self, spec: RunSpec, group: Group) -> Outcome | None:
         """Every member calls this. The leader gets the outcome."""
         earlier = group.from_first(partial(self._recorder.begin, spec)) if self._recorder else None
         if isinstance(earlier, Outcome):
             return None if group.rank else earlier
-        preloaded, self._head_start = self._head_start, None
-        own_start = preloaded or time.monotonic()
+        preloaded, self.head_start = self.head_start, None
+        own_start = time.monotonic() - (preloaded or 0.0)
         clock = partial(_rank_time, group, replace(group.traffic), own_start)
         done = Attempt(None, None, 0.0)
         try:
@@ -56,8 +63,7 @@ class Executor:
         except MemberFailedError as failure:
             done = self._failed(str(failure))
         except Exception as failure:
-            cause = failure if isinstance(failure, lopcore.InputError) else traceback.format_exc()
-            done = self._failed(group.fail(f"rank {group.world_rank}: {cause}"))
+            done = self._failed(group.fail(f"rank {group.world_rank}: {_cause(failure, spec)}"))
 
         times = group.exchange(own := clock())
         if group.rank:
@@ -68,7 +74,9 @@ class Executor:
         store_error = (
             self._recorder.end(spec, self.instance, done, times) if self._recorder else None
         )
-        summary = summarise(spec, group.size, done) if done.result or done.error else None
+        summary = (
+            summarise(spec, self.instance, group.size, done) if done.result or done.error else None
+        )
         return Outcome(spec.id, summary, store_error)
 
     def _failed(self, cause: str) -> Attempt:
@@ -112,14 +120,18 @@ class Executor:
                 self.instance = None  # free the last one first
             if read and group.rank == 0:
                 instance = wanted.source.load(wanted.reading)
-                if instance.fingerprint != wanted.fingerprint:
+                if digest(instance) != wanted.digest:
                     raise lopcore.InputError(f"{wanted.source.origin}: changed since the job began")
                 self.instance = instance
-            self.instance, self._shared = (
-                share_instance(group, self.instance),
-                (wanted.source, group),
-            )
+            self.instance = share_instance(group, self.instance)
+            self._shared = wanted.source, group
         return self.instance
+
+
+def _cause(failure: Exception, spec: RunSpec) -> str:
+    if isinstance(failure, MemoryError):
+        return f"{spec.instance.name}: {OUT_OF_MEMORY}"
+    return str(failure) if isinstance(failure, lopcore.InputError) else traceback.format_exc()
 
 
 def _rank_time(group: Group, before: Traffic, started: float) -> RankTime:

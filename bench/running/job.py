@@ -1,7 +1,7 @@
 """One job's part of a study: find what is left to do, and put it through the pool."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bench import signals
 from bench.parallel.group import Group
@@ -52,9 +52,16 @@ def work(
             time.sleep(_SECOND_LOOK_SECONDS)
         return ids
 
+    def run(spec: RunSpec, team: Group) -> Outcome | None:
+        """Orderings stay in their files, as rank 0 could not hold those of many large graphs."""
+        outcome = executor.run(spec, team)
+        if outcome and outcome.summary:
+            return replace(outcome, summary=replace(outcome.summary, order=None, labels=None))
+        return outcome
+
     def go_through(some: list[RunSpec]) -> None:
         for wave in plan_waves(some, sizes, world.size):
-            done = run_pool(world, wave.teams, wave.specs, executor.run, progress.finished)
+            done = run_pool(world, wave.teams, wave.specs, run, progress.finished)
             outcomes.update((outcome.id, outcome) for outcome in done)
             if not world.from_first(going):
                 return

@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from bench.store.record import Outcome
 from bench.study.spec import RunSpec
-from bench.text import number, printable, say
+from bench.text import printable, say
 
 _LAUNCHERS = ("mpirun", "mpiexec", "prterun", "orterun")
 _TICK_SECONDS = 0.25
@@ -51,10 +51,11 @@ class Progress:
         self._done += 1
         line = printable(
             f"[{self._done}/{self._total}] {run.instance} {run.method} seed {run.seed}: "
-            f"{number(run.value)} ({run.status}, {run.seconds:.2f} s)"
+            f"{run.score(run.value)} ({run.status}, {run.seconds:.2f} s)"
         )
         if run.above_catalog:
-            line += f", above the catalog's {number(run.best_known)}"
+            side = "above" if run.total is None else "better than"
+            line += f", {side} the catalog's {run.score(run.best_known)}"
         if run.error:
             line += "".join(f"\n{printable(part)}" for part in run.error.rstrip().split("\n"))
         if self._bar is None:

@@ -84,11 +84,13 @@ class Recorder:
         settings = asdict(find_method(spec.method).params.of(spec.params)) if own else spec.params
         provenance = self._job | describe_run(spec, times, done.seconds)
         tables = make_tables(done.result, times)
-        record = Record(summarise(spec, ranks, done), settings, provenance, tables, done.output)
+        record = Record(
+            summarise(spec, instance, ranks, done), settings, provenance, tables, done.output
+        )
         self._folder.save(spec, record, instance)
 
 
-def summarise(spec: RunSpec, ranks: int, done: Attempt) -> Summary:
+def summarise(spec: RunSpec, instance: Instance | None, ranks: int, done: Attempt) -> Summary:
     result = done.result
     return Summary(
         instance=spec.instance.name,
@@ -111,4 +113,11 @@ def summarise(spec: RunSpec, ranks: int, done: Attempt) -> Summary:
         labels=result.labels if result else None,
         target=spec.target,
         own_best_known=spec.instance.own_best_known,
+        backward=_backward(spec, instance, result) if instance and result else None,
     )
+
+
+def _backward(spec: RunSpec, instance: Instance, result: Result) -> int | float:
+    if isinstance(result.value, float):  # a difference of sums would lose its digits
+        return instance.value(result.order[::-1])
+    return sum(spec.instance.sums) - result.value

@@ -4,7 +4,8 @@ import numpy as np
 
 from lopcore import Instance, Team
 from lopcore.arrays import Matrix
-from lopcore.instance import adopt
+from lopcore.instance import adopt, held
+from lopcore.matrices.sparse import Arcs
 from lopcore.team import broadcast
 
 # An MPI message holds under 2 GB, and each member keeps a few copies of it.
@@ -12,18 +13,30 @@ _WEIGHTS_PER_MESSAGE = 2**18
 
 
 def share_instance(team: Team, instance: Instance | None) -> Instance:
-    """Give every member the leader's instance."""
-    own = (instance.n, instance.matrix.dtype, instance.labels, instance.name) if instance else None
-    header = broadcast(team, own, 0)
+    """Give every member the leader's instance. A graph's labels stay behind, as they are many."""
+    weights = held(instance) if instance else None
+    own: list[Matrix] = []
+    header = None
+    if instance and weights is not None:
+        sparse = isinstance(weights, Arcs)
+        own = (
+            [weights.tails, weights.heads, weights.weights]
+            if isinstance(weights, Arcs)
+            else [weights]
+        )
+        shapes = [(array.shape, array.dtype) for array in own]
+        header = instance.n, shapes, None if sparse else instance.labels, instance.name
+    header = broadcast(team, header, 0)
     assert header is not None
-    n, dtype, labels, name = header
-    matrix = instance.matrix if instance else np.empty((n, n), dtype)
-    step = max(1, _WEIGHTS_PER_MESSAGE // n)
-    for start in range(0, n if team.size > 1 else 0, step):
-        rows = broadcast(team, _narrowed(matrix[start : start + step]) if instance else None, 0)
-        if instance is None:
-            matrix[start : start + step] = rows
-    return instance or adopt(matrix, labels, name)
+    n, shapes, labels, name = header
+    arrays = own or [np.empty(*shape) for shape in shapes]
+    for flat in (array.reshape(-1) for array in arrays if team.size > 1):
+        for start in range(0, len(flat), _WEIGHTS_PER_MESSAGE):
+            piece = flat[start : start + _WEIGHTS_PER_MESSAGE]
+            received = broadcast(team, _narrowed(piece) if instance else None, 0)
+            if instance is None:
+                piece[:] = received
+    return instance or adopt(Arcs(n, *arrays) if len(arrays) > 1 else arrays[0], labels, name)
 
 
 def _narrowed(rows: Matrix) -> Matrix:

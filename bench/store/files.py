@@ -14,7 +14,7 @@ from bench.files import write_whole
 from bench.store.fast_reads import attribute
 from lopcore import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 @contextlib.contextmanager

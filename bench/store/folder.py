@@ -5,10 +5,10 @@ from pathlib import Path
 
 from bench import signals
 from bench.files import make_folder, safe_name
-from bench.store.files import create
 from bench.store.record import FINISHED, Record, Summary
 from bench.store.results import KINDS, Results, Stored
 from bench.store.runs import read_record, read_summary, write_record
+from bench.store.weights import write_weights
 from bench.study.spec import RunSpec
 from lopcore import InputError, Instance
 
@@ -50,10 +50,9 @@ class Folder:
 
     def save(self, spec: RunSpec, record: Record, instance: Instance | None) -> None:
         """Never replaces a finished run. The matrix goes first, so no ordering is without it."""
-        if instance and not (path := self.path / f"instances/{instance.fingerprint}.h5").exists():
-            with create(path, "instance") as file:
-                file.attrs["fingerprint"] = instance.fingerprint
-                file.create_dataset("matrix", data=instance.matrix, compression=1, shuffle=True)
+        fingerprint = spec.instance.fingerprint
+        if instance and not (path := self.path / f"instances/{fingerprint}.h5").exists():
+            write_weights(path, instance, fingerprint)
         if not is_finished(self.summary(spec)):
             write_record(Path(str(self._stored(spec))), record)
 

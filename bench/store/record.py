@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from bench.instances.catalog import Entry, catalog
+from bench.text import number
 
 FINISHED = ("optimal", "budget")
 
@@ -34,6 +35,7 @@ class Summary:
     labels: list[str] | None
     target: float | None = None
     own_best_known: int | float | None = None  # from the user's table, or a planted optimum
+    backward: int | float | None = None  # not in version 1 files
 
     @property
     def entry(self) -> Entry | None:
@@ -46,8 +48,22 @@ class Summary:
         return entry.value if (entry := self.entry) else None
 
     @property
+    def total(self) -> int | None:
+        """All the weight of a graph of the catalog, whose gaps are in backward weight."""
+        return entry.total if (entry := self.entry) else None
+
+    def score(self, value: int | float | None) -> str:
+        """A value, as this instance's literature states it."""
+        plain = value is None or self.total is None
+        return number(value) if plain else f"{number((self.total or 0) - (value or 0))} backward"
+
+    @property
+    def gap_to_best_known(self) -> float | None:
+        return shortfall(self.value, self.best_known, self.total)
+
+    @property
     def above_catalog(self) -> bool:
-        return (shortfall(self.value, self.best_known) or 0) < 0
+        return (self.gap_to_best_known or 0) < 0
 
     @property
     def gap(self) -> float | None:
@@ -59,16 +75,21 @@ class Summary:
             "gap": self.gap,
             "set": self.entry and self.entry.set,
             "best_known": self.best_known,
-            "gap_to_best_known": shortfall(self.value, self.best_known),
+            "gap_to_best_known": self.gap_to_best_known,
             "above_catalog": self.above_catalog,
         }
 
 
-def shortfall(value: float | None, reference: float | None) -> float | None:
-    """(reference - value) / |reference|. Reals that agree to nine digits count as equal."""
+def gap_scale(reference: float, total: float | None) -> float:
+    """What a gap is a share of: a value, or given the `total`, the weight that it leaves out."""
+    return abs(reference - (total or 0)) or 1
+
+
+def shortfall(value: float | None, reference: float | None, total: float | None) -> float | None:
+    """Reals that agree to nine digits count as equal."""
     if value is None or reference is None:
         return None
-    share = (reference - value) / abs(reference or 1)
+    share = (reference - value) / gap_scale(reference, total)
     return 0.0 if isinstance(value - reference, float) and abs(share) < 1e-9 else share
 
 

@@ -3,15 +3,17 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
 import h5py
 
 from bench.store.files import check_format, naming, open_file, open_root
+from bench.store.weights import read_weights
 from lopcore import InputError
 from lopcore.arrays import Matrix
-from lopcore.instance import adopt
+from lopcore.matrices.sparse import Arcs
 
 T = TypeVar("T")
 
@@ -73,11 +75,6 @@ class Results:
             raise InputError(f"{self.path}: the folder holds no runs")
         return runs
 
-    def matrix(self, fingerprint: str) -> Matrix:
-        def checked(group: h5py.Group) -> Matrix:
-            instance = adopt(group["matrix"][()], None, "")
-            if instance.fingerprint != fingerprint:
-                raise InputError("the matrix does not match its fingerprint")
-            return instance.matrix
-
-        return Stored(self.path, "instance", fingerprint, self._merged).read(checked)
+    def weights(self, fingerprint: str) -> Matrix | Arcs:
+        stored = Stored(self.path, "instance", fingerprint, self._merged)
+        return stored.read(partial(read_weights, fingerprint))

@@ -17,7 +17,8 @@ _SPEC = (
     *("id", "instance", "n", "fingerprint", "method", "params", "with_bound"),
     *("seed", "time_limit", "rounds", "ranks"),
 )
-_RESULT = ("status", "value", "bound", "seconds", "error")
+_RESULT = ("status", "value", "bound", "backward", "seconds", "error")
+_MANY_LABELS, _WIDEST_LABEL = 10_000, 48
 _COMPRESS_FROM_ROWS = 256  # below this, a chunk index takes more room than gzip saves
 
 
@@ -40,7 +41,10 @@ def write_record(path: Path, record: Record) -> None:
         datasets["order"] = np.array(run.order, np.int32)
     if run.labels is not None:
         labels = [_storable(label).encode() for label in run.labels]
-        datasets["labels"] = np.array(labels, h5py.string_dtype())
+        # Strings of a fixed width take a fraction of the time and room, if they are short.
+        width = max(map(len, labels)) if len(labels) > _MANY_LABELS else None
+        fixed = width if width and width <= _WIDEST_LABEL else None
+        datasets["labels"] = np.array(labels, h5py.string_dtype(length=fixed))
     with create(path, "run") as file:
         checksum = _checksum({**file.attrs, **attributes}, datasets)
         file.attrs.update(attributes | {"checksum": checksum})
@@ -60,6 +64,7 @@ def read_summary(group: h5py.Group, ordering: bool = True) -> Summary:
         status=attribute(group, "status"),
         value=attribute(group, "value"),
         bound=attribute(group, "bound"),
+        backward=attribute(group, "backward"),
         seconds=float(attribute(group, "seconds")),
         error=attribute(group, "error"),
         order=None if order is None else order.tolist(),

@@ -1,16 +1,18 @@
 """Checks of a stored run against its matrix. They share no arithmetic with the solver."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from bench.store.proofs import proved_bound
 from bench.store.record import Record
 from lopcore.arrays import Matrix
+from lopcore.matrices.sparse import Arcs
 from lopcore.running.weights import REAL_TOLERANCE
 
 
-def find_faults(record: Record, matrix: Matrix) -> list[str]:
+def find_faults(record: Record, matrix: Matrix | Arcs) -> list[str]:
     run = record.summary
     if run.order is None or run.value is None:
         return [f"the status is {run.status}, but there is no ordering or no value"]
@@ -19,10 +21,16 @@ def find_faults(record: Record, matrix: Matrix) -> list[str]:
 
     faults = []
     real = matrix.dtype.kind == "f"
-    magnitude = _sum_before(np.abs(matrix) + np.abs(matrix.T), run.order) if real else 0
+    magnitude = (
+        sum(_sum_before(matrix, o, np.abs) for o in (run.order, run.order[::-1])) if real else 0
+    )
     value = _sum_before(matrix, run.order)
     if not abs(value - run.value) <= magnitude / 10**13:
         faults.append(f"the stored value is {run.value}, but the ordering scores {value}")
+    if run.backward is not None:
+        backward = _sum_before(matrix, run.order[::-1])
+        if not abs(backward - run.backward) <= magnitude / 10**13:
+            faults.append(f"the stored backward weight is {run.backward}, but it is {backward}")
     if run.bound is not None and not run.bound >= run.value:
         faults.append(f"the bound {run.bound} is below the value {run.value}")
     gap = math.inf if run.bound is None else run.bound - run.value
@@ -31,7 +39,8 @@ def find_faults(record: Record, matrix: Matrix) -> list[str]:
 
     if "multipliers" in record.tables:
         try:
-            bound = proved_bound(matrix, record.tables["multipliers"])
+            whole = matrix.dense() if isinstance(matrix, Arcs) else matrix
+            bound = proved_bound(whole, record.tables["multipliers"])
         except ValueError as error:
             faults.append(f"the proof is not valid: {error}")
         else:
@@ -44,11 +53,15 @@ def find_faults(record: Record, matrix: Matrix) -> list[str]:
     return faults
 
 
-def _sum_before(matrix: Matrix, order: list[int]) -> int | float:
+def _sum_before(
+    matrix: Matrix | Arcs, order: list[int], change: Callable[[Matrix], Matrix] = np.asarray
+) -> int | float:
     """Sum in Python's unbounded integers, or with no rounding error within a row."""
     position = np.argsort(order)
+    if isinstance(matrix, Arcs):
+        rows = (weights[position[a] < position[b]] for a, b, weights in matrix.bands())
+    else:
+        rows = (row[position > place] for row, place in zip(matrix, position, strict=True))
     add = math.fsum if matrix.dtype.kind == "f" else sum
-    total: int | float = add(
-        add(row[position > place].tolist()) for row, place in zip(matrix, position, strict=True)
-    )
+    total: int | float = add(add(change(row).tolist()) for row in rows)
     return total

@@ -23,6 +23,7 @@ class Solver:
     pattern: str = r"(?m)^(.*\S.*)$"
     first_item: int = 0
     grace: float | None = None
+    sparse: bool = False  # whether it gets arcs in place of the matrix
 
     def __post_init__(self) -> None:
         if bool(self.command) == bool(self.callable):
@@ -40,7 +41,8 @@ class Solver:
 
     @property
     def identity(self) -> list[object]:
-        return [self.command, self.callable, self.pattern, self.first_item]
+        rare = ["sparse"] if self.sparse else []
+        return [self.command, self.callable, self.pattern, self.first_item, *rare]
 
     @property
     def slots(self) -> list[str]:

@@ -12,6 +12,7 @@ from bench.instances.cache import cached_files
 from bench.instances.catalog import catalog
 from bench.instances.generate import Recipe
 from bench.parallel.group import Group
+from lopcore.instance import digest, signed_sums
 
 
 @dataclass(frozen=True)
@@ -36,16 +37,30 @@ class Inspected:
     notes: tuple[str, ...]
     own_best_known: int | float | None
     alias: str = ""  # tells apart equal matrices that the study has under several names
+    digest: str = ""  # shows whether the file has changed
+    # Of the positive and of the negative weights off the diagonal.
+    sums: tuple[int | float, int | float] = (0, 0)
 
     @classmethod
     def of(
         cls, source: Source, reading: dict[str, object], instance: lopcore.Instance
     ) -> "Inspected":
-        identity = instance.name, instance.n, instance.fingerprint
-        notes = [f"{instance.name}: {note}" for note in instance.notes]
-        notes += filter(None, [catalog().warning(*identity)])
+        return cls.unnamed(source, reading, instance).named(instance)
+
+    @classmethod
+    def unnamed(
+        cls, source: Source, reading: dict[str, object], instance: lopcore.Instance
+    ) -> "Inspected":
+        """Without the fingerprint, which can take seconds for a graph that is quickly read."""
+        notes = tuple(f"{instance.name}: {note}" for note in instance.notes)
         optimum = source.origin.optimum() if isinstance(source.origin, Recipe) else None
-        return cls(source, reading, *identity, tuple(notes), optimum)
+        facts = instance.name, instance.n, "", notes, optimum
+        return cls(source, reading, *facts, digest=digest(instance), sums=signed_sums(instance))
+
+    def named(self, instance: lopcore.Instance) -> "Inspected":
+        warning = catalog().warning(self.name, self.n, instance.fingerprint)
+        notes = (*self.notes, warning) if warning else self.notes
+        return replace(self, fingerprint=instance.fingerprint, notes=notes)
 
 
 def by_name(path: Path) -> list[Path]:

@@ -117,6 +117,6 @@ class Study:
 
 
 def demo_study(out: Path) -> Study:
-    shapes = [("uniform", 18), ("uniform", 100), ("votes", 80), ("heavy", 150)]
+    shapes = [("uniform", 18), ("uniform", 100), ("votes", 80), ("heavy", 150), ("sparse", 2000)]
     sources = [Source(Recipe(family, n, seed=1)) for family, n in shapes]
     return Study(sources, methods=["windows", "hybrid"], time=3.0, out=out)

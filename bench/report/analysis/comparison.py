@@ -115,6 +115,10 @@ class Comparison:
         notes = [
             "A gap is (best known - value) / best known. A hit is a run that reaches best known."
         ]
+        if any(p.total is not None for p in self.problems):
+            notes.append(
+                "On the catalog's graphs, it is the share by which more weight points backward."
+            )
         if unknown := sum(p.best_known is None for p in self.problems if p.runs):
             notes.append(
                 f"Instances with no best-known value, measured from the best here: {unknown}."

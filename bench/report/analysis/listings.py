@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from bench.report.analysis.loading import Loaded, Run
 from bench.report.analysis.tables import Table, columns
 from bench.store.plans import Planned
-from bench.store.record import Summary, shortfall
+from bench.store.record import Summary
 from bench.text import budget, variant
 
 _SPEC = columns("instance", n="count", method="text", seed="count", ranks="count", budget="text")
@@ -23,13 +23,13 @@ def run_table(loaded: Loaded) -> Table:
         "best_known": "value",
         "gap_to_best_known": "gap",
     }
-    header = [*_SPEC, *columns("status", **numbers, seconds="seconds", id="text")]
+    header = [*_SPEC, *columns("status", **numbers, seconds="seconds", id="text", backward="value")]
     rows = []
     for run in (run.summary for run in loaded.runs):
         known = run.best_known
-        figures = run.value, run.bound, known, shortfall(run.value, known), run.seconds
-        rows.append([*_spec(run), run.status, *figures, run.id])
-    rows += [[*_spec(run), loaded.state(run), *[None] * 5, run.id] for run in loaded.missing]
+        figures = run.value, run.bound, known, run.gap_to_best_known, run.seconds
+        rows.append([*_spec(run), run.status, *figures, run.id, run.backward])
+    rows += [[*_spec(run), loaded.state(run), *[None] * 5, run.id, None] for run in loaded.missing]
     return Table("Runs", header, rows)
 
 

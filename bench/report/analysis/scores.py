@@ -10,7 +10,7 @@ import numpy as np
 
 from bench.report.analysis.loading import Loaded, Run
 from bench.store.plans import Planned
-from bench.store.record import Summary, shortfall
+from bench.store.record import Summary, gap_scale, shortfall
 from bench.text import budget, variant
 
 _Any = Summary | Planned
@@ -47,8 +47,16 @@ class Problem:
     def set(self) -> str:
         return next((entry.set for run in self.summaries[:1] if (entry := run.entry)), "other")
 
+    @cached_property
+    def total(self) -> int | None:
+        return next((run.total for run in self.summaries), None)
+
+    @property
+    def scale(self) -> float:
+        return gap_scale(self.reference, self.total)
+
     def gap(self, run: Run) -> float:
-        return shortfall(value_of(run), self.reference) or 0.0
+        return shortfall(value_of(run), self.reference, self.total) or 0.0
 
     @cached_property
     def mean_gaps(self) -> dict[str, float]:
@@ -67,10 +75,11 @@ def time_to_best(run: Run) -> float | None:
 def primal_integral(run: Run, reference: float) -> float:
     """Berthold's: a gap from 0 to 1, which is 1 with no ordering, integrated over the budget."""
     end = run.summary.time_limit or run.summary.seconds
+    origin = run.summary.total or 0
     total, since, gap = 0.0, 0.0, 1.0
     for seconds, value in run.trace.tolist():
         total, since = total + gap * (min(seconds, end) - since), min(seconds, end)
-        scale = max(abs(reference), abs(value))
+        scale = max(abs(reference - origin), abs(value - origin))
         gap = 0.0 if value >= reference else min(1.0, (reference - value) / scale)
     return total + gap * (end - since)
 

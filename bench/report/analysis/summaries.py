@@ -10,6 +10,7 @@ from bench.store.record import gap
 
 _AVERAGED = {"gap_to_bound": "gap", "time_to_best": "seconds", "primal_integral": "small"}
 _COUNTED = dict.fromkeys(("hits", "runs", "unfinished"), "count")
+_BACKWARD = {"best_backward": "value", "mean_backward": "mean", "best_known_backward": "value"}
 _NOTES = [
     "The gap to the bound is (bound - value) / value, with the least bound of any run. Time to "
     "best is when a run found its own best. The primal integral is the gap integrated over the "
@@ -29,6 +30,9 @@ def _figures(problem: Problem, method: str) -> dict[str, Any]:
     if not runs:
         return row
     values, gaps = list(map(value_of, runs)), list(map(problem.gap, runs))
+    if problem.total is not None:
+        best = {"best": max(values), "mean": fmean(values), "best_known": problem.reference}
+        row |= {f"{name}_backward": problem.total - value for name, value in best.items()}
     return row | {
         "best": max(values),
         "mean": fmean(values),
@@ -54,7 +58,7 @@ def _mean(values: list[float | None]) -> float | None:
 def instance_table(rows: list[dict[str, Any]]) -> Table:
     values = {"best": "value", "mean": "mean", "std": "small", "best_known": "value"}
     kinds = {"n": "count", "method": "text", **values, "mean_gap": "gap", **_AVERAGED, **_COUNTED}
-    header = columns("instance", **kinds, note="text")
+    header = columns("instance", **kinds, note="text", **_BACKWARD)
     cells = [[row.get(c.key, "" if c.kind == "text" else None) for c in header] for row in rows]
     return Table("Instances", header, cells, _NOTES)
 

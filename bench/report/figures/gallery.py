@@ -111,6 +111,6 @@ def _single_run(report: Report, run: Run) -> Iterator[Drawing]:
         yield Drawing("runs", f"widths-{own.id}", title, single_run.by_width(record))
     if own.order:
         figure = single_run.before_and_after(
-            report.loaded.results.matrix(own.fingerprint), own.order
+            report.loaded.results.weights(own.fingerprint), own.order
         )
         yield Drawing("runs", f"matrix-{own.id}", f"{title} Darker is heavier.", figure)

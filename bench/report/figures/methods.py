@@ -30,7 +30,7 @@ def gaps_over_time(problems: list[Problem], method: str, moments: _Reals) -> _Re
     for problem, run in _runs(problems, method):
         values = np.append(np.nan, run.trace["value"])
         held = values[np.searchsorted(run.trace["seconds"], moments, side="right")]
-        by_seed[run.summary.seed].append((problem.reference - held) / abs(problem.reference or 1))
+        by_seed[run.summary.seed].append((problem.reference - held) / problem.scale)
     return np.array([100 * np.mean(rows, axis=0) for rows in by_seed.values()])
 
 
@@ -59,7 +59,10 @@ def arrivals(problems: list[Problem], method: str, within: float) -> tuple[_Real
     """When runs came within that gap, and the number of all runs, unfinished ones too."""
     runs = _runs(problems, method)
     # Rounding must not make a run miss the value that it set itself.
-    times = [time_to(r, p.reference - (within + 1e-12) * abs(p.reference)) for p, r in runs]
+    times = [
+        time_to(r, p.reference - (within + 1e-12) * abs(p.reference - (p.total or 0)))
+        for p, r in runs
+    ]
     total = len(runs) + sum(problem.unfinished[method] for problem in problems)
     return np.sort([seconds for seconds in times if seconds < np.inf]), total
 

@@ -8,6 +8,7 @@ from matplotlib.patches import Patch
 from bench.report.figures.style import COLOURS, legend, new_figure
 from bench.store.record import Record
 from lopcore.arrays import Matrix
+from lopcore.matrices.sparse import Arcs
 
 _MOST_PIXELS = 250
 _MOST_SHAPES = 400  # beyond this, a picture is smaller than its shapes
@@ -64,7 +65,7 @@ def by_width(record: Record) -> Figure:
     return figure
 
 
-def before_and_after(matrix: Matrix, order: list[int]) -> Figure:
+def before_and_after(matrix: Matrix | Arcs, order: list[int]) -> Figure:
     pictures = {
         "As given": _shrunk(matrix, list(range(len(order)))),
         "Ordered": _shrunk(matrix, order),
@@ -81,11 +82,16 @@ def before_and_after(matrix: Matrix, order: list[int]) -> Figure:
     return figure
 
 
-def _shrunk(matrix: Matrix, order: list[int]) -> Matrix:
+def _shrunk(matrix: Matrix | Arcs, order: list[int]) -> Matrix:
     """Mean magnitudes over square cells, built row by row to spare memory."""
     step = -(-len(order) // _MOST_PIXELS)
     starts, items = np.arange(0, len(order), step), np.array(order)
     picture = np.zeros((len(starts), len(starts)))
+    if isinstance(matrix, Arcs):
+        cell = np.argsort(items) // step
+        for tails, heads, weights in matrix.bands():
+            np.add.at(picture, (cell[tails], cell[heads]), np.abs(weights) * (tails != heads) * 1.0)
+        return picture / step**2
     for place, item in enumerate(order):
         sizes = np.where(items == item, 0.0, np.abs(matrix[item][items]))
         picture[place // step] += np.add.reduceat(sizes, starts)

@@ -33,7 +33,11 @@ def _wrapped(text: str) -> str:
 
 def render_runs(runs: list[Summary]) -> str:
     header = "instance n method seed ranks value bound gap seconds status"
-    return align([header.split(), *map(_row, runs)], left=(0, 2, 9))
+    rows = [header.split(), *map(_row, runs)]
+    if any(run.total is not None for run in runs):
+        for row, cell in zip(rows, ["backward", *(number(r.backward) for r in runs)], strict=True):
+            row.insert(6, cell)
+    return align(rows, left=(0, 2, len(rows[0]) - 1))
 
 
 def _row(run: Summary) -> list[str]:

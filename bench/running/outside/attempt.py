@@ -11,15 +11,18 @@ from typing import NamedTuple
 import numpy as np
 
 from bench import signals
+from bench.instances.writing import arc_lines, arcs_of
 from bench.running.outside.process import run_process
 from bench.study.outside_solver import Solver
 from bench.study.spec import RunSpec
 from lopcore import InputError, Instance, Result
+from lopcore._core import MAX_ITEMS
 from lopcore.instance import checked_order
 from lopcore.readers.lolib import to_text
 from lopcore.result import Improvement
 
 _SEARCHED_BYTES = 2**24
+_BYTES_PER_ITEM = 12
 _KEPT_CHARACTERS = 2**15
 _SHOWN_LINES = 12
 
@@ -51,7 +54,7 @@ def attempt(spec: RunSpec, solver: Solver, instance: Instance) -> Attempt:
             return Attempt(None, f"{command[0]} could not be started: {error}", 0.0)
         seconds = time.monotonic() - began
         to_file = bool(solver.callable) or "output" in solver.slots
-        text = _tail(answer if to_file else out)
+        text = _tail(answer if to_file else out, _BYTES_PER_ITEM * instance.n)
         parts = (_tail(out), text if to_file else "", _tail(err))
     output = "\n".join(part[-_KEPT_CHARACTERS:].rstrip() for part in parts if part.strip())
     if code != 0 and signals.stopping():
@@ -71,21 +74,34 @@ def attempt(spec: RunSpec, solver: Solver, instance: Instance) -> Attempt:
 def _command(
     spec: RunSpec, solver: Solver, instance: Instance, file: Path, answer: Path
 ) -> list[str]:
+    if instance.n > MAX_ITEMS and not solver.sparse:
+        raise InputError(
+            f"{spec.method} gets a matrix, which cannot hold {instance.n} items. With "
+            "`sparse = true` in its table, it gets arcs"
+        )
     if solver.callable:
-        np.save(file, instance.matrix)
+        if solver.sparse:
+            arcs, file = arcs_of(instance), file.with_suffix(".npz")
+            np.savez(file, n=arcs.n, tails=arcs.tails, heads=arcs.heads, weights=arcs.weights)
+        else:
+            np.save(file := file.with_suffix(".npy"), instance.matrix)
         arguments = json.dumps({"seconds": spec.time_limit, "seed": spec.seed, **spec.params})
         caller = [sys.executable, "-P", str(Path(__file__).with_name("call.py"))]
-        return [*caller, solver.callable, f"{file}.npy", str(answer), arguments]
-    file.write_text(to_text(instance.matrix))
+        return [*caller, solver.callable, str(file), str(answer), arguments]
+    with file.open("wb") as stream:
+        if solver.sparse:
+            stream.writelines(arc_lines(arcs_of(instance), solver.first_item))
+        else:
+            stream.write(to_text(instance.matrix).encode())
     values = {"instance": file, "output": answer, "seed": spec.seed, "n": instance.n}
     values |= {"seconds": f"{spec.time_limit:.12g}", "python": sys.executable}
     return solver.arguments(spec.params | values)
 
 
-def _tail(path: Path) -> str:
+def _tail(path: Path, more: int = 0) -> str:
     try:
         with path.open("rb") as file:
-            file.seek(max(0, path.stat().st_size - _SEARCHED_BYTES))
+            file.seek(max(0, path.stat().st_size - _SEARCHED_BYTES - more))
             return file.read().decode(errors="replace")
     except OSError:
         return ""

@@ -9,6 +9,15 @@ from pathlib import Path
 import numpy as np
 
 
+def _load(path: str) -> object:
+    data = np.load(path)
+    if path.endswith(".npy"):
+        return data
+    from scipy.sparse import csr_array  # its import would be charged to every callable
+
+    return csr_array((data["weights"], (data["tails"], data["heads"])), (int(data["n"]),) * 2)
+
+
 def main(name: str, matrix_file: str, output: str, arguments: str) -> None:
     module, _, function = name.rpartition(":")
     sys.path.insert(0, str(Path.cwd()))
@@ -16,7 +25,7 @@ def main(name: str, matrix_file: str, output: str, arguments: str) -> None:
         sys.path.insert(0, str(Path(module).resolve().parent))
         module = Path(module).stem
     solve = reduce(getattr, function.split("."), importlib.import_module(module))
-    order = solve(np.load(matrix_file), **json.loads(arguments))  # type: ignore[operator]
+    order = solve(_load(matrix_file), **json.loads(arguments))  # type: ignore[operator]
     Path(output).write_text(" ".join(map(str, order)))
 
 

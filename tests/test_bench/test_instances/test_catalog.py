@@ -27,7 +27,7 @@ def test_the_catalog_has_the_published_values(shared):
         )
         for row in read_table(shared / "best_known.csv")
     ]
-    assert catalog().entries == published
+    assert [entry[:6] for entry in catalog().entries if not entry.file] == published
 
 
 def test_a_renamed_file_is_recognised_and_a_damaged_one_is_not(shared, bench):

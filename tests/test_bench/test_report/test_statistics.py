@@ -17,7 +17,7 @@ from bench.report.figures.methods import arrivals, distances_behind, gaps_over_t
 
 def run(*trace, seed=1, bound=None):
     summary = SimpleNamespace(value=trace[-1][1], best_known=100, bound=bound, seed=seed)
-    vars(summary).update(time_limit=10, seconds=10, entry=None)
+    vars(summary).update(time_limit=10, seconds=10, entry=None, total=None)
     return Run(summary, None, {}, np.array(list(trace), [("seconds", float), ("value", float)]))
 
 

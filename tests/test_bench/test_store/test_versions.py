@@ -3,6 +3,7 @@
 import shutil
 
 import h5py
+import pytest
 
 import lopcore
 from tests.support import ROOT, brute_force
@@ -63,3 +64,16 @@ def test_an_interrupted_version_1_run_goes_on(bench):
         assert file["rounds"][: len(rounds)].tolist() == rounds
         assert after["seconds"] - file["ranks"]["solving"][0] >= before["seconds"] - 1e-6
     bench.here("verify", "results")
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_runs_on_a_graph_are_kept_and_added_to(bench, version):
+    """Version 1 holds the graph as a matrix, and version 2 as arcs."""
+    shutil.copytree(FIXTURES / f"graph-v{version}", bench.folder / "results")
+    before = bench.report()
+    study = FIXTURES / "study-v1-graph.toml"
+    assert "kept: 2" in bench.here(study, "--out", "results", "--seeds", 2).stderr
+    assert [run for run in bench.report() if run["seed"] == 1] == before
+    assert [run["backward"] is None for run in before] == [version == 1] * 2
+    bench.here("merge", "results", "--out", "all.h5")
+    assert "Verified 4 of 4" in bench.here("verify", "all.h5").stdout

@@ -1,0 +1,29 @@
+"""Instances as text, for other programs to read."""
+
+from collections.abc import Iterator
+
+from lopcore import Instance
+from lopcore.instance import held
+from lopcore.matrices.sparse import Arcs
+from lopcore.readers.lolib import to_text
+
+
+def arcs_of(instance: Instance) -> Arcs:
+    weights = held(instance)
+    return weights if isinstance(weights, Arcs) else Arcs.of_matrix(weights)
+
+
+def arc_lines(arcs: Arcs, first_item: int, mark: str = "") -> Iterator[bytes]:
+    """Many lines `TAIL HEAD WEIGHT` at a time. Loops are left out."""
+    line = f"{mark}{{}} {{}} {{}}\n".format
+    for tails, heads, weights in arcs.bands():
+        columns = tails + first_item, heads + first_item, weights
+        yield "".join(map(line, *(c[tails != heads].tolist() for c in columns))).encode()
+
+
+def as_file(instance: Instance) -> bytes:
+    """A graph in the DIMACS format, and a matrix in LOLIB's."""
+    if not isinstance(arcs := held(instance), Arcs):
+        return to_text(arcs).encode()
+    heading = f"p {instance.name} {arcs.n} {(arcs.tails != arcs.heads).sum()}\n".encode()
+    return b"".join([heading, *arc_lines(arcs, 1, "a ")])

@@ -1,0 +1,42 @@
+"""The file of one instance's weights: a matrix, or from version 2 on, a graph's arcs."""
+
+from pathlib import Path
+
+import h5py
+
+from bench.store.files import create
+from lopcore import InputError, Instance
+from lopcore.arrays import Matrix
+from lopcore.instance import adopt, held
+from lopcore.matrices import fingerprints
+from lopcore.matrices.sparse import Arcs
+
+_COLUMNS = ("tails", "heads", "weights")
+
+
+def write_weights(path: Path, instance: Instance, fingerprint: str) -> None:
+    with create(path, "instance") as file:
+        file.attrs["fingerprint"] = fingerprint
+        if isinstance(weights := held(instance), Arcs):
+            file.attrs["n"] = weights.n
+            datasets = {name: getattr(weights, name) for name in _COLUMNS}
+        else:
+            datasets = {"matrix": weights}
+        for name, data in datasets.items():
+            file.create_dataset(name, data=data, compression=1, shuffle=True)
+
+
+def read_weights(fingerprint: str, group: h5py.Group) -> Matrix | Arcs:
+    if "matrix" in group:
+        weights = group["matrix"][()]
+    else:
+        n, (tails, heads, weights) = int(group.attrs["n"]), (group[c][()] for c in _COLUMNS)
+        if any(((ends < 0) | (ends >= n)).any() for ends in (tails, heads)):
+            raise InputError("an arc ends at no item")
+        weights = Arcs.of(n, tails, heads, weights)
+        if fingerprints.of_arcs(weights) == fingerprint:
+            return weights
+    instance = adopt(weights, None, "")
+    if instance.fingerprint != fingerprint:
+        raise InputError("the matrix does not match its fingerprint")
+    return held(instance)
