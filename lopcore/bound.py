@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
+from lopcore.dense import tuning
 from lopcore.dense.search import new_search
 from lopcore.instance import Instance, as_instance
 from lopcore.proving.triangle import TriangleLP
@@ -53,8 +55,13 @@ def add_bound(run: Run) -> None:
 def _bound(weights: Weights, effort: Effort) -> int:
     if isinstance(weights, ArcWeights):
         return bound_by_cycles(weights, effort.share(0.95))
+    if not tuning.bound_fits(weights.n, effort.seconds):
+        return weights.plain_bound()
     # From a good ordering, the projections have less far to go.
     order, _ = new_search(weights).descend(weights.net_order(), effort.seconds / 4)
     lp = TriangleLP(weights, order)
-    lp.improve(effort.share(0.95))  # the rest is for evaluating it exactly
+    # The rest is for evaluating it exactly.
+    lp.improve(
+        replace(effort, deadline=effort.deadline - tuning.dual_seconds(weights.n)).share(0.95)
+    )
     return lp.dual().bound

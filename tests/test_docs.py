@@ -44,7 +44,7 @@ def test_python_examples(page, folder):
         exec(code, {})
 
 
-@pytest.mark.parametrize("page", ["instances", "scaling", "reports"])
+@pytest.mark.parametrize("page", ["graphs", "instances", "scaling", "reports"])
 def test_shell_examples(page, folder):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     env = os.environ | {"PATH": path, "HYDRA_IFACE": "lo", "FI_TCP_IFACE": "lo"}
@@ -81,6 +81,11 @@ def test_the_shipped_studies(shared, name, capsys):
     command = [f"{ROOT}/jobs/{name}.toml", "--data", f"{shared}/lolib", "--seeds", "1", "--dry-run"]
     assert cli.main(command) == 0
     assert "core-hours" in capsys.readouterr().out
+
+
+def test_the_shipped_study_of_graphs(shared):
+    assert cli.main(["fetch", "ISCAS", "ISPD", "--mirror", f"{shared}/graphs"]) == 0
+    assert len(read_study(ROOT / "jobs/graphs.toml", None, None).sources) == 40
 
 
 def test_the_paper_s_study_runs_on_fetched_instances(shared, monkeypatch):

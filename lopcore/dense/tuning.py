@@ -76,3 +76,12 @@ def bound_pays(n: int, triangles: float) -> bool:
 def seconds_to_optimum(n: int) -> float:
     """Search before a proof: enough to reach the optimum at the sizes where one is in reach."""
     return 0.2 * (n / 50) ** 2
+
+
+def dual_seconds(n: int) -> float:
+    """To set the LP up, or to evaluate it. Neither can be interrupted."""
+    return 7e-8 * n * n
+
+
+def bound_fits(n: int, seconds: float) -> bool:
+    return 4 * dual_seconds(n) <= seconds + 0.2

@@ -58,6 +58,10 @@ def _prove_graph(run: Run, graph: _core.Graph, params: ExactParams) -> None:
 
 
 def _prove_component(run: Run, params: ExactParams) -> None:
+    if not (run.budget.rounds or tuning.bound_fits(run.n, run.allowance.seconds / 2)):
+        run.best.limit(run.weights.plain_bound())
+        hybrid.search_phases(run, hybrid.begin(run), hybrid.HybridParams(), 1.0)
+        return
     anchor = find_anchor(run.weights.differences(run.best.order))
     if anchor is None:
         _prove(run, params)

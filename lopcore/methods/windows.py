@@ -57,7 +57,7 @@ def solve(run: Run, params: WindowsParams) -> None:
 
 def _on_graph(run: Run, graph: Graph, params: WindowsParams) -> None:
     solver = WindowSolver(run.own_seed, run.weights.exponent is not None)
-    windows = WindowRounds(run, graph, solver, params.width, grows=params.growth > 0)
+    windows = WindowRounds(run, graph, solver, params.width, grows=params.growth > 0, sweeps=False)
     while run.going():
         windows.round(run.allowance.step(params.round_seconds)[1])
 

@@ -46,6 +46,9 @@ class ArcWeights(Weights):
     def value_of(self, order: Order) -> int:
         return int(self.arcs.value(order))
 
+    def plain_bound(self) -> int:
+        return int(self.arcs.weights.sum(where=self.arcs.weights > 0))
+
     def net_order(self) -> Order:
         net = np.zeros(self.n, np.int64)
         np.add.at(net, self.arcs.heads, self.arcs.weights)

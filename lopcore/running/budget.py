@@ -73,6 +73,7 @@ class Meter:
         self._effort = effort
         self._began = time.monotonic()
         self._charged = 0.0
+        self.length = max(min(effort.seconds, effort.nominal), 1e-9)  # in the seconds of `used`
 
     def charge(self, links: float) -> None:
         self._charged += links / LINKS_PER_SECOND

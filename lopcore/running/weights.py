@@ -59,6 +59,14 @@ class Weights:
     def value_of(self, order: Order) -> int:
         return int(ordering_value(self.matrix, order))
 
+    def plain_bound(self) -> int:
+        """The larger weight of every pair."""
+        tops = range(0, self.n, 64)
+        bands = (
+            np.maximum(self.matrix[i : i + 64, i:], self.matrix[i:, i : i + 64].T) for i in tops
+        )
+        return sum(int(np.triu(band[:, :64], 1).sum() + band[:, 64:].sum()) for band in bands)
+
     def net_order(self) -> Order:
         """The items by falling row sum less column sum."""
         return np.argsort(self.matrix.sum(axis=0) - self.matrix.sum(axis=1), kind="stable")

@@ -1,4 +1,4 @@
-"""Annealing over neighbours. Members try the same round, or spans if the graph is very large."""
+"""Annealing over neighbours. A team shares a large graph's sweeps, or else takes its best round."""
 
 import math
 from collections.abc import Callable
@@ -9,6 +9,7 @@ from lopcore.arrays import Order
 from lopcore.running.budget import Effort
 from lopcore.running.run import Run
 from lopcore.sparse import tuning
+from lopcore.sparse.shared_sweeps import SharedSweeps
 from lopcore.sparse.spans import span_round
 
 _START_SHARE = 0.03
@@ -29,7 +30,12 @@ def quick_start(run: Run, graph: Graph) -> None:
     def work(part: Graph, order: Order, _: int) -> tuple[Order, bool]:
         return settle(part, order, run.own_seed(), sweeps, run.allowance.expired), True
 
-    span_round(run, graph, run.best.order, 1, work)
+    if tuning.sharing_pays(graph, run.team.size):
+        SharedSweeps(run, graph, 0).round(
+            run.best.order, 1, 1, sweeps * tuning.sweep_seconds(graph)
+        )
+    else:
+        span_round(run, graph, run.best.order, 1, work)
     run.note_round("start", counts=False)
 
 
@@ -39,8 +45,8 @@ class Annealing:
     def __init__(self, run: Run, graph: Graph) -> None:
         self._run, self._graph = run, graph
         self._temperature = tuning.first_temperature(graph)
-        sweeps = run.allowance.seconds / tuning.sweep_seconds(graph)
-        self._spans = tuning.annealing_spans(sweeps, run.team.size)
+        shared = tuning.sharing_pays(graph, run.team.size)
+        self._shared = SharedSweeps(run, graph, self._temperature) if shared else None
         self.round_seconds = tuning.annealing_round_seconds(graph)
 
     def cool(self, until: float) -> None:
@@ -58,9 +64,19 @@ class Annealing:
             order = self.round(order, hot, cold, effort)
 
     def round(self, order: Order, first: float, last: float, effort: Effort) -> Order:
-        work = partial(self._work, first, last, effort)
-        order, _ = span_round(self._run, self._graph, order, self._spans, work)
-        self._run.note_round("annealing")
+        run = self._run
+        if self._shared:
+            seconds = (
+                effort.nominal
+                if run.budget.rounds
+                else run.team.from_leader(lambda: effort.seconds)
+            )
+            order = self._shared.round(order, first, last, seconds)
+        else:
+            order, _ = span_round(
+                run, self._graph, order, 1, partial(self._work, first, last, effort)
+            )
+        run.note_round("annealing")
         return order
 
     def _work(

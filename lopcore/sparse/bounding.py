@@ -21,7 +21,7 @@ def bound_by_cycles(weights: ArcWeights, effort: Effort) -> int:
     try:
         kernel = kernel_of(weights, items, tuning.QUICK_SUBSETS, effort.expired)
     except TimeoutError:
-        return int(weights.arcs.weights.sum(where=weights.arcs.weights > 0))
+        return weights.plain_bound()
     graph, spans = kernel.graph, pairwise(kernel.cuts.tolist())
     bound, left = weights.value_of(kernel.expand(np.arange(graph.n))) + graph.backward(), graph.m
     for first, last in sorted(spans, key=lambda span: span[1] - span[0]):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -61,14 +62,18 @@ def _solve_kernel(run: Run, kernel: Kernel, solvers: Solvers, items: int) -> int
         return None
     batches, gaps = _batches(run, kernel, items), []
     # The parts share no arc, so any of them may come first.
-    position = np.argsort(run.best.order)
-    ordered = [nodes[np.argsort(position[nodes])] for nodes, _, _ in batches]
-    run.best.accept(np.concatenate(ordered), run.best.value)
+    batch_of = np.empty(run.n, np.min_scalar_type(len(batches)))
+    for index, batch in enumerate(batches):
+        batch_of[batch.nodes] = index
+    order = run.best.order
+    run.best.accept(order[np.argsort(batch_of[order], kind="stable")], run.best.value)
     start, left = 0, sum(batch.arcs for batch in batches)
     for nodes, arcs, dense in batches:
         if not run.going():
             return None
-        graph = kernel.graph if len(nodes) == run.n else kernel.graph.part(nodes)
+        cut_out = partial(kernel.graph.part, nodes, run.allowance.expired)
+        if (graph := kernel.graph if len(batches) == 1 else run.team.unless_late(cut_out)) is None:
+            return None
         part = _part(run, graph, nodes, start, arcs / left, dense)
         if dense:
             solvers.dense(part)
@@ -91,7 +96,8 @@ def _batches(run: Run, kernel: Kernel, items: int) -> list[_Batch]:
     seconds = _LEAST_SECONDS + tuning.finishing_seconds(items, 0)
     batches, pooled = [], np.ones(graph.n, bool)
     for (first, last), arcs in zip(pairwise(kernel.cuts.tolist()), counts, strict=True):
-        dense, share = tuning.matrix_pays(last - first, arcs), arcs / graph.m
+        share = arcs / graph.m
+        dense = tuning.matrix_pays(last - first, arcs, share * run.allowance.seconds)
         if share >= _LEAST_SHARE or (dense and share * run.allowance.seconds >= seconds):
             batches.append(_Batch(np.arange(first, last), arcs, dense))
             pooled[first:last] = False
@@ -114,6 +120,8 @@ def _part(run: Run, graph: Graph, nodes: Order, start: int, share: float, dense:
     part = run.inner(
         Weights(weights.matrix, weights.exponent) if dense else weights, start, share, pass_on
     )
-    part.best.order = np.searchsorted(nodes, run.best.order[span])
+    local = np.empty(run.n, np.int64)
+    local[nodes] = np.arange(len(nodes))
+    part.best.order = local[run.best.order[span]]
     part.best.value = weights.value_of(part.best.order)
     return part

@@ -19,7 +19,7 @@ def weights_of(instance: Instance) -> Weights:
     if n <= MAX_SUBSET_ITEMS:
         return Weights.of(instance)
     if isinstance(weights, Arcs):
-        dense = tuning.matrix_pays(n, int(np.count_nonzero(weights.tails != weights.heads)))
+        dense = tuning.matrix_pays(n, int(np.count_nonzero(weights.tails != weights.heads)), 0)
         return Weights.of(instance) if dense else ArcWeights(weights)
     arcs = -int(np.count_nonzero(weights.diagonal()))
     for row in weights:

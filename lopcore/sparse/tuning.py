@@ -1,5 +1,7 @@
 """Every figure of the sparse search that was fitted by experiment."""
 
+import math
+
 from lopcore._core import Graph
 from lopcore.running.budget import LINKS_PER_SECOND, NOMINAL_ROUND_SECONDS
 
@@ -16,9 +18,9 @@ def is_dense(n: int, arcs: int) -> bool:
     return arcs >= max(0.02 * n * n, 4 * n)
 
 
-def matrix_pays(n: int, arcs: int) -> bool:
-    """For a graph. With more items, a matrix's memory outweighs its lead of under 1%."""
-    return is_dense(n, arcs) and n <= 5000
+def matrix_pays(n: int, arcs: int, seconds: float) -> bool:
+    """For a graph. A matrix leads by under 1%, so it must be small in memory and quick to make."""
+    return is_dense(n, arcs) and n <= min(5000, 1000 + 1000 * math.sqrt(seconds))
 
 
 def sweep_seconds(graph: Graph) -> float:
@@ -45,9 +47,9 @@ def annealing_round_seconds(graph: Graph) -> float:
     return max(NOMINAL_ROUND_SECONDS, 10 * sweep_seconds(graph))
 
 
-def annealing_spans(sweeps: float, members: int) -> int:
-    """Spans block the long moves, so they pay only while the whole graph gets few sweeps."""
-    return max(1, min(members, int(300 / max(sweeps, 1))))
+def sharing_pays(graph: Graph, members: int) -> bool:
+    """In a shorter sweep, the exchanges cost more than the members save."""
+    return members > 1 and sweep_seconds(graph) >= 0.004
 
 
 def window_round_seconds(graph: Graph, seconds: float) -> float:

@@ -1,6 +1,7 @@
 """Rounds of windows on a graph. A member tiles its span again and again until the round ends."""
 
 import heapq
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -31,8 +32,16 @@ class WindowRounds:
     """The width settles where most time goes to windows that close, unless `grows` is off."""
 
     def __init__(
-        self, run: Run, graph: Graph, solver: WindowSolver, width: int, grows: bool = True
+        self,
+        run: Run,
+        graph: Graph,
+        solver: WindowSolver,
+        width: int,
+        grows: bool = True,
+        sweeps: bool = True,
     ) -> None:
+        """With `sweeps`, each reshuffle comes with a sweep that has no heat."""
+        self._sweeps = sweeps
         self._run, self._graph, self._solver = run, graph, solver
         self._width = float(min(width, graph.n))
         self._grows = self._doubling = grows
@@ -60,34 +69,43 @@ class WindowRounds:
     def _work(
         self, effort: Effort, graph: Graph, order: Order, start: int
     ) -> tuple[Order, _Report]:
-        run, meter, least, rows = self._run, Meter(effort), 0, list[WindowSolve]()
-        order, length = order.copy(), max(min(effort.seconds, effort.nominal), 1e-9)
+        meter, least, rows = Meter(effort), 0, list[WindowSolve]()
+        order = order.copy()
         with suppress(TimeoutError):
-            while not meter.spent():
-                width = max(2, round(self._width))
-                windows = tile(graph.n, width, int(run.own_random.integers(width)))
-                run.own_random.shuffle(windows)
-                for window in windows:
-                    began, used = run.budget.elapsed, meter.used
-                    found = self._solve(graph, order, window, meter)
-                    rows.append(self._row(window, start, found, began))
-                    if window.width == graph.n:
-                        least = max(least, graph.backward(order) - found.gap)
-                    rounds = (meter.used - used) / length
-                    # A window that had only the end of the round says little.
-                    late = meter.spent() and rounds < 0.5
-                    if (
-                        late
-                        or self._adapt(window, found.closed, rounds) > 1.3 * width
-                        or meter.spent()
-                    ):
+            for window in self._windows(graph, order, meter):
+                began, used = self._run.budget.elapsed, meter.used
+                found = self._solve(graph, order, window, meter)
+                rows.append(self._row(window, start, found, began))
+                rounds = (meter.used - used) / meter.length
+                # A window that had only the end of the round says little.
+                if rounds >= 0.5 or not meter.spent():
+                    self._adapt(window, found.closed, rounds)
+                if window.width == graph.n:
+                    least = max(least, graph.backward(order) - found.gap)
+                    if found.closed:
                         break
-                if window.width == graph.n and found.closed:
-                    break
-                order = settle(graph, order, run.own_seed(), 1, effort.expired)
-                meter.charge(1.5 * graph.work)
         kept = heapq.nlargest(_LOGGED, rows, key=lambda row: (row.gain > 0, row.seconds))
         return order, _Report(self._width, least, sorted(kept, key=lambda row: row.began))
+
+    def _windows(self, graph: Graph, order: Order, meter: Meter) -> Iterator[Window]:
+        """Tilings, until the round ends. `order` is reshuffled in place between them."""
+        random = self._run.own_random
+        while not meter.spent():
+            width = round(self._width)
+            windows = tile(graph.n, width, int(random.integers(width)))
+            random.shuffle(windows)
+            for window in windows:
+                yield window
+                if meter.spent():
+                    return
+                if self._width > 1.3 * width:
+                    break
+            seed = self._run.own_seed()
+            if self._sweeps:
+                order[:] = settle(graph, order, seed, 1, meter.spent)
+            else:
+                order[:] = graph.reshuffle(order, seed, meter.spent)
+            meter.charge(1.5 * graph.work)
 
     def _solve(self, graph: Graph, order: Order, window: Window, meter: Meter) -> Solved:
         items = order[window.span]
@@ -95,7 +113,7 @@ class WindowRounds:
         order[window.span] = items[found.order]
         return found
 
-    def _adapt(self, window: Window, closed: bool, rounds: float) -> float:
+    def _adapt(self, window: Window, closed: bool, rounds: float) -> None:
         """Move the width by the time that a window took, in `rounds`."""
         if closed and self._doubling and window.width >= 0.5 * self._width:
             self._width *= 1.5
@@ -103,7 +121,6 @@ class WindowRounds:
             self._doubling &= closed
             self._width *= (_WIDER if closed else _NARROWER) ** min(rounds, 1.0)
         self._width = min(max(self._width, 2.0), self._graph.n)
-        return self._width
 
     def _row(self, window: Window, start: int, found: Solved, began: float) -> WindowSolve:
         run = self._run

@@ -47,9 +47,9 @@ def test_a_run_has_one_id_whether_it_is_stored_or_not(bench):
     assert kept | {"seconds": 0} == passing | {"seconds": 0}
 
 
-@pytest.mark.parametrize("ranks", [1, 2, 3, 8])
-def test_ranks_give_the_ordering_that_threads_give(bench, ranks):
-    path = write_edges(bench.folder / "g", random_graph(3000, 4, most=4))
+@pytest.mark.parametrize(("ranks", "n"), [(1, 3000), (2, 21_000), (3, 3000), (8, 21_000)])
+def test_ranks_give_the_ordering_that_threads_give(bench, ranks, n):
+    path = write_edges(bench.folder / "g", random_graph(n, 4, most=4))
     run = json.loads(bench("solve", "g", "--rounds", 5, "--json", ranks=ranks).stdout)
     assert run["order"] == solve_as_team(ranks, lopcore.read(path), rounds=5)[0].order
 

@@ -4,6 +4,7 @@
 #include "../graph/kernel.hpp"
 #include "../graph/packing.hpp"
 #include "../graph/rounding.hpp"
+#include "../graph/shared_walk.hpp"
 #include "arrays.hpp"
 
 namespace lop {
@@ -136,6 +137,48 @@ void bind_graph(py::module_& module) {
             "x"_a, "expired"_a = py::none());
 }
 
+void bind_shared_walk(py::module_& module) {
+    const auto check = [](const SharedWalk& self, int step) {
+        if (step < 0 || step >= self.steps()) throw py::value_error("no such step");
+    };
+    module.def("steered", &steered, "temperature"_a, "excess"_a, "target"_a);
+    py::class_<SharedWalk>(module, "SharedWalk")
+        .def(py::init([](const Graph& graph, const Array& order, std::uint64_t seed,
+                         const py::object& expired) {
+                 Nodes nodes = permutation<Nodes>(order, graph.size());
+                 return within(expired, [&] { return SharedWalk(graph, std::move(nodes), seed); });
+             }),
+             "graph"_a, "order"_a, "seed"_a, "expired"_a = py::none(), py::keep_alive<1, 2>())
+        .def_property_readonly("steps", &SharedWalk::steps)
+        .def("order", [](SharedWalk& self) { return to_array(self.walk().order()); })
+        .def(
+            "reshuffle",
+            [](SharedWalk& self, const py::object& expired) {
+                return within(expired, [&] { return self.walk().reshuffle(); });
+            },
+            "expired"_a = py::none())
+        .def(
+            "sweep",
+            [check](SharedWalk& self, int step, int member, int members, double temperature,
+                    std::uint64_t seed) {
+                check(self, step);
+                if (member < 0 || member >= members) throw py::value_error("no such member");
+                Nodes places;
+                const double excess = without_gil(
+                    [&] { return self.sweep(step, member, members, temperature, seed, places); });
+                return py::make_tuple(Ends(places.size(), places.data()), excess);
+            },
+            "step"_a, "member"_a, "members"_a, "temperature"_a, "seed"_a)
+        .def(
+            "put",
+            [check](SharedWalk& self, int step, const Ends& places) {
+                check(self, step);
+                if (!self.put(step, {places.data(), places.data() + places.size()}))
+                    throw py::value_error("expected a place for each node");
+            },
+            "step"_a, "places"_a);
+}
+
 void bind_kernel(py::module_& module) {
     py::class_<Kernel>(module, "Kernel")
         .def(py::init(
@@ -222,6 +265,7 @@ void bind_graphs(py::module_& module) {
         }
     });
     bind_graph(module);
+    bind_shared_walk(module);
     bind_kernel(module);
     bind_packing(module);
 }

@@ -48,15 +48,23 @@ public:
     // Each node draws one of the gaps between its neighbours, by length * exp(gain / temperature).
     // Returns by how much they are expected to miss their best gaps, in all.
     double sweep(double temperature) {
-        double excess = 0;
+        const Span<Node> all{visits_.data(), visits_.data() + visits_.size()};
+        return sweep(all, temperature, random_);
+    }
+
+    double sweep(Span<Node> nodes, double temperature, Random& random) {
         const float sharpness = static_cast<float>(1.442695 / std::max(temperature, 1e-3));
-        const bool reversed = random_.bits() & 1;
-        for (Node g = 0, n = graph_.size(); g < n; ++g) {
+        const bool reversed = random.bits() & 1;
+        double excess = 0;
+        for (Node g = 0, n = nodes.size(); g < n; ++g) {
             Cutoff::poll(g);
-            excess += move(visits_[reversed ? n - 1 - g : g], sharpness);
+            excess += move(nodes.first[reversed ? n - 1 - g : g], sharpness, random);
         }
         return excess;
     }
+
+    const Nodes& visits() const { return visits_; }
+    std::int32_t& place(Node v) { return place_[v]; }
 
 private:
     static constexpr std::int32_t kEnd = 0x7fffffff;
@@ -148,7 +156,7 @@ private:
         return power;
     }
 
-    float move(Node v, float sharpness) {
+    float move(Node v, float sharpness, Random& random) {
         const Span<Link> links = graph_.links(v);
         const int degree = links.size();
         sort_neighbours(links);
@@ -166,7 +174,7 @@ private:
             odds_[k] = total += odds;
             excess += odds * loss;
         }
-        const std::uint64_t bits = random_.bits();
+        const std::uint64_t bits = random.bits();
         const float drawn = total * (static_cast<std::int32_t>(bits & 0x7fffff) * 0x1p-23f);
         int gap = 0;
         for (int k = 0; k < degree; ++k) gap += odds_[k] <= drawn;

@@ -75,6 +75,19 @@ def test_moves_without_heat_lose_nothing(seed, degree):
     assert best_insertion_gain(matrix_of(graph), graph.descend(order)) == 0
 
 
+@given(seeds, st.integers(1, 5))
+def test_members_that_share_a_cold_sweep_lose_nothing(seed, members):
+    graph = mid_sized(seed, 400, 5)
+    order = graph.descend(np.arange(graph.n))
+    walks = [_core.SharedWalk(graph, order, seed) for _ in range(members)]
+    for step in range(walks[0].steps):
+        shares = [w.sweep(step, k, members, 0, seed + k)[0] for k, w in enumerate(walks)]
+        for walk in walks:
+            walk.put(step, np.concatenate(shares))
+    assert max(walk.reshuffle() for walk in walks) <= graph.backward(order)
+    assert all(np.array_equal(walk.order(), walks[0].order()) for walk in walks)
+
+
 def packed(graph, steps):
     packing = _core.Packing(graph)
     for _ in range(steps):

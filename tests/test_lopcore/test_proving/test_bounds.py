@@ -90,3 +90,9 @@ def test_a_cycle_of_fixings_loses_its_weakest_and_no_other():
     order, kept = obey(fixed, precedence)
     assert np.argwhere(fixed & ~kept).tolist() == [[4, 5]]
     assert not np.tril(kept[np.ix_(order, order)]).any()
+
+
+def test_with_no_time_for_the_lp_every_pair_counts_its_larger_weight():
+    matrix = np.random.default_rng(1).integers(-50, 100, (1100, 1100))
+    plain = np.triu(np.maximum(matrix, matrix.T), 1).sum()
+    assert lopcore.bound(matrix, time_limit=0.01) == plain

@@ -67,7 +67,7 @@ def test_proofs_agree_beyond_brute_force(monkeypatch, seed):
 
 
 def test_scip_closes_what_the_lp_cannot(monkeypatch):
-    monkeypatch.setattr(tuning, "matrix_pays", lambda n, arcs: False)
+    monkeypatch.setattr(tuning, "matrix_pays", lambda *_: False)
     graph = padded(paley(11), 60)
     result = lopcore.solve(graph, "exact", time_limit=60, params={"subsets": 0})
     assert (result.status, result.value) == ("optimal", best_by_recursion(paley(11)))

@@ -9,6 +9,7 @@ import pytest
 import lopcore
 from bench.instances.generate import Recipe
 from lopcore.running import log
+from lopcore.sparse import tuning
 from tests.support import random_graph, run_as_team, solve_as_team
 
 GRAPH = lopcore.Instance(random_graph(1500, 4, most=3))
@@ -34,7 +35,10 @@ def test_a_start_is_never_lost(method):
 
 
 @pytest.mark.parametrize("polls", [0, 1, 3, 10, 30, 100, 300])
-def test_a_stop_at_any_moment_gives_a_result_that_can_be_resumed(polls):
+@pytest.mark.parametrize("shared_sweeps", [False, True])
+def test_a_stop_at_any_moment_gives_a_result_to_resume(polls, shared_sweeps, monkeypatch):
+    monkeypatch.setattr(tuning, "sharing_pays", lambda *_: shared_sweeps)
+
     def work(team):
         calls = count()
         stop = (lambda: next(calls) >= polls) if team.rank else None
