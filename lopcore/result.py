@@ -4,6 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from lopcore.arrays import Integers, Reals
 
 
@@ -12,6 +15,13 @@ class Improvement(NamedTuple):
 
     seconds: float
     value: int | float
+
+
+class Bound(NamedTuple):
+    """The team's bound fell."""
+
+    seconds: float
+    bound: int | float
 
 
 class Round(NamedTuple):
@@ -47,6 +57,26 @@ class Multipliers(NamedTuple):
     values: Reals
 
 
+class Frontier(NamedTuple):
+    """The open nodes of one component's tree. The tree numbers `items` from 0."""
+
+    items: Integers
+    gain: int  # over the order of `items`: all that is pruned gains no more
+    nodes: Integers  # a row each: its bound on the gain, its id, and its fixed pairs as bits
+
+
+class Certificate(NamedTuple):
+    """The steps of one component's tree. The tree numbers `items` from 0."""
+
+    items: Integers
+    anchor: int  # an item that was put before them, as the component is balanced, or -1
+    fraction_bits: int  # of the multipliers
+    steps: Integers  # a row each: its id, the pair that it branches on, and the next ids
+    ends: Integers  # of each step's cycles and multipliers
+    cycles: NDArray[np.int16]
+    multipliers: Integers
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """What `solve` found.
@@ -72,6 +102,12 @@ class Result:
     proof
         If the triangle LP alone proves `order`: (cycles, values), its multipliers, for each
         strongly connected component.
+    bounds
+        (seconds, bound) for each fall of the bound.
+    frontiers
+        If the run was interrupted in a tree search: its open nodes, from which `resume` goes on.
+    certificates
+        If `exact` was asked for them, and proved `order`: each component's tree.
     """
 
     order: list[int]
@@ -84,6 +120,9 @@ class Result:
     rounds: list[Round] = field(repr=False)
     windows: list[WindowSolve] = field(repr=False)
     proof: list[Multipliers] | None = field(repr=False, compare=False)
+    bounds: list[Bound] = field(default_factory=list, repr=False)
+    frontiers: list[Frontier] = field(default_factory=list, repr=False, compare=False)
+    certificates: list[Certificate] | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -92,8 +131,8 @@ class Progress:
 
     Attributes
     ----------
-    seconds, value
-        The time so far, and the best value.
+    seconds, value, bound
+        The time so far, the best value, and the bound if there is one.
     result
         Call it during the callback for the `Result` that an interrupt would give now.
     """
@@ -101,3 +140,4 @@ class Progress:
     seconds: float
     value: int | float
     result: Callable[[], Result] = field(repr=False)
+    bound: int | float | None = None

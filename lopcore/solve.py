@@ -1,6 +1,7 @@
 """Wires an instance, a budget and a team to a method."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from numbers import Integral
 
 import numpy as np
@@ -103,7 +104,8 @@ def check_seed(seed: object) -> None:
 
 def _report(progress: Callable[[Progress], object], instance: Instance, run: Run) -> None:
     value = run.weights.to_user(run.best.value)
-    progress(Progress(run.budget.elapsed, value, lambda: _result(instance, run, ended=False)))
+    bound = run.log.bounds[-1].bound if run.log.bounds else None
+    progress(Progress(run.budget.elapsed, value, partial(_result, instance, run, False), bound))
 
 
 def _result(instance: Instance, run: Run, ended: bool = True) -> Result:
@@ -113,17 +115,21 @@ def _result(instance: Instance, run: Run, ended: bool = True) -> Result:
         None if run.best.bound is None else max(value, run.weights.bound_to_user(run.best.bound))
     )
     unproved = "interrupted" if run.budget.interrupted or not ended else "budget"
+    status = "optimal" if run.best.proved and ended else unproved
     return Result(
         order=order,
         labels=list(map(instance.labels.__getitem__, order)) if instance.labels else None,
         value=value,
         bound=bound,
-        status="optimal" if run.best.proved and ended else unproved,
+        status=status,
         seconds=run.budget.elapsed,
         trace=_trace(run.log.improvements, value),
         rounds=list(run.log.rounds),
         windows=list(run.log.windows),
         proof=_proof(run),
+        bounds=list(run.log.bounds),
+        frontiers=list(run.frontiers.values()) if status == "interrupted" else [],
+        certificates=run.best.certificates if status == "optimal" else None,
     )
 
 

@@ -47,7 +47,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     for name, (content, _) in ranking.TABLES.items():
-        parser.add_argument(f"--{name}", type=Path, metavar="CSV", help=f"write {content}")
+        parser.add_argument(
+            f"--{name}",
+            type=Path,
+            metavar="FILE" if name == "solution" else "CSV",
+            help=f"write {content}",
+        )
     parser.add_argument("--out", type=Path, metavar="DIR", help="also store the run in this folder")
     add_reading_options(parser)
 
@@ -58,6 +63,7 @@ def main(args: Namespace, world: Group) -> int:
     executor = Executor(Recorder(folder, job, Study.checkpoint, sole=True) if folder else None)
     spec = world.from_first(lambda: _prepare(args, world.size, executor, folder))
     with Progress([spec], shown=world.rank == 0) as progress:
+        executor.watch = progress.update
         outcome = executor.run(spec, world)
         if outcome is None or outcome.summary is None:
             return 0

@@ -1,6 +1,7 @@
 """Rescore every stored ordering and recheck every stored proof, without the solver."""
 
 from argparse import ArgumentParser, Namespace
+from collections import Counter
 from functools import lru_cache
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from bench import signals
 from bench.parallel.group import Group
 from bench.store.results import Results
 from bench.store.runs import is_intact, read_record
-from bench.store.verifying import find_faults
+from bench.store.verifying import find_faults, has_proof, why_no_proof
 from bench.text import printable
 from lopcore import InputError
 
@@ -28,6 +29,7 @@ def main(args: Namespace, world: Group) -> int:
     stored = results.runs()
     matrix_of = lru_cache(maxsize=1)(results.weights)  # an instance's runs sort next to each other
     bad = unsolved = proofs = 0
+    unchecked = Counter[str]()
     for path in stored:
         signals.check()
         try:
@@ -38,7 +40,9 @@ def main(args: Namespace, world: Group) -> int:
                 found.append("the contents do not match their checksum")
             faults = [f"{path}: {fault}" for fault in found]
             unsolved += failed
-            proofs += "multipliers" in record.tables and not faults
+            proofs += has_proof(record) and not faults
+            if record.summary.status == "optimal" and not has_proof(record):
+                unchecked[why_no_proof(record)] += 1
         except InputError as error:
             faults = [str(error) if str(path) in str(error) else f"{path}: {error}"]
         for fault in faults:
@@ -46,4 +50,6 @@ def main(args: Namespace, world: Group) -> int:
         bad += bool(faults)
     note = f" Failed runs among them, with no ordering: {unsolved}." if unsolved else ""
     print(f"Verified {len(stored) - bad} of {len(stored)} runs. Proofs rechecked: {proofs}.{note}")
+    for cause, count in unchecked.items():
+        print(f"Optimal runs with no certificate: {count}. They {cause}.")
     return int(bad > 0)

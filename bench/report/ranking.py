@@ -96,16 +96,25 @@ def _backward(instance: Instance, order: list[int]) -> _Rows:
         yield from ([names[place], names[to], weights[to].item()] for to in np.flatnonzero(weights))
 
 
+def _solution(instance: Instance, order: list[int]) -> _Rows:
+    return ([name] for name in _names(instance, order))
+
+
 TABLES = {
     "ranking": ("the ranking", _ranking),
     "matrix": ("the matrix in the new order", _matrix),
     "backward": ("the arcs that point backward", _backward),
+    "solution": ("the labels, one a line, as PACE 2024 asks", _solution),
 }
 
 
 def write_table(name: str, path: Path, instance: Instance, order: list[int]) -> None:
     try:
         with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
-            write_rows(stream, TABLES[name][1](instance, order))
+            rows = TABLES[name][1](instance, order)
+            if name == "solution":
+                stream.writelines(f"{label}\n" for (label,) in rows)
+            else:
+                write_rows(stream, rows)
     except OSError as error:
         raise StoreError(f"{path}: cannot be written: {error.strerror}") from None

@@ -27,6 +27,7 @@ class Executor:
 
     def __init__(self, recorder: Recorder | None) -> None:
         self.instance: lopcore.Instance | None = None
+        self.watch: Callable[[lopcore.Progress], None] = lambda _: None
         self._recorder = recorder
         self._shared: tuple[Source, Group] | None = None
         self.head_start: float | None = None  # the seconds that `preload` took
@@ -93,6 +94,7 @@ class Executor:
         clock: _Clock,
     ) -> Attempt:
         def checkpoint(progress: lopcore.Progress) -> None:
+            self.watch(progress)
             if group.rank == 0 and self._recorder and self._recorder.checkpoint_is_due(spec):
                 self._recorder.checkpoint(spec, instance, progress.result(), group.size, clock())
 

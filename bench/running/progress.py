@@ -9,12 +9,14 @@ from typing import Self
 
 from tqdm import tqdm
 
+import lopcore
 from bench.store.record import Outcome
 from bench.study.spec import RunSpec
-from bench.text import printable, say
+from bench.text import number, printable, say
 
 _LAUNCHERS = ("mpirun", "mpiexec", "prterun", "orterun")
 _TICK_SECONDS = 0.25
+_LINE_SECONDS = 15.0
 
 
 class Progress:
@@ -22,6 +24,7 @@ class Progress:
 
     def __init__(self, specs: list[RunSpec], shown: bool) -> None:
         self._total, self._done = len(specs), 0
+        self._shown, self._next_line = shown, _LINE_SECONDS
         self._bar = None
         self._closed = threading.Event()
         # A single run has no finished runs to count, so its bar follows the clock.
@@ -44,6 +47,17 @@ class Progress:
         if self._bar is not None:
             self._ticker.join()
             self._bar.close()
+
+    def update(self, now: lopcore.Progress) -> None:
+        """Show a single run's value and bound: on the bar, or else in a line now and then."""
+        text = f"value {number(now.value)}" + (
+            "" if now.bound is None else f", bound {number(now.bound)}"
+        )
+        if self._bar is not None:
+            self._bar.set_description_str(text, refresh=False)
+        elif self._shown and now.seconds >= self._next_line:
+            self._next_line = now.seconds + max(_LINE_SECONDS, now.seconds / 5)
+            say(f"{now.seconds:.0f} s: {text}")
 
     def finished(self, outcome: Outcome) -> None:
         if (run := outcome.summary) is None:

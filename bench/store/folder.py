@@ -7,7 +7,7 @@ from bench import signals
 from bench.files import make_folder, safe_name
 from bench.store.record import FINISHED, Record, Summary
 from bench.store.results import KINDS, Results, Stored
-from bench.store.runs import read_record, read_summary, write_record
+from bench.store.runs import is_intact, read_record, read_summary, write_record
 from bench.store.weights import write_weights
 from bench.study.spec import RunSpec
 from lopcore import InputError, Instance
@@ -43,8 +43,11 @@ class Folder:
         return _summary(self._stored(spec))
 
     def record(self, spec: RunSpec) -> Record | None:
+        """None if it is damaged, as a proof must not go on from nodes that have changed."""
         try:
-            return self._stored(spec).read(read_record)
+            return self._stored(spec).read(
+                lambda group: read_record(group) if is_intact(group) else None
+            )
         except InputError:
             return None
 

@@ -11,7 +11,8 @@ import numpy as np
 from bench.store.fast_reads import attribute, column
 from bench.store.files import create
 from bench.store.record import Record, Summary
-from bench.store.tables import ROWS, Multiplier
+from bench.store.tables import OPTIONAL_ROWS, ROWS
+from bench.store.trees import is_of_tree
 
 _SPEC = (
     *("id", "instance", "n", "fingerprint", "method", "params", "with_bound"),
@@ -49,8 +50,13 @@ def write_record(path: Path, record: Record) -> None:
         checksum = _checksum({**file.attrs, **attributes}, datasets)
         file.attrs.update(attributes | {"checksum": checksum})
         for name, data in datasets.items():
-            packed = data.dtype.names and len(data) >= _COMPRESS_FROM_ROWS
-            file.create_dataset(name, data=data, compression="gzip" if packed else None)
+            packed = (data.dtype.names or is_of_tree(name)) and data.size >= _COMPRESS_FROM_ROWS
+            file.create_dataset(
+                name,
+                data=data,
+                compression="gzip" if packed else None,
+                shuffle=bool(packed) and is_of_tree(name),
+            )
 
 
 def read_summary(group: h5py.Group, ordering: bool = True) -> Summary:
@@ -73,12 +79,13 @@ def read_summary(group: h5py.Group, ordering: bool = True) -> Summary:
 
 
 def read_record(group: h5py.Group) -> Record:
-    tables = ROWS | ({"multipliers": Multiplier} if "multipliers" in group else {})
+    tables = ROWS | {name: row for name, row in OPTIONAL_ROWS.items() if name in group}
+    trees = {name: group[name][()] for name in group if is_of_tree(name)}
     return Record(
         read_summary(group),
         json.loads(group.attrs["spec"])["settings"],
         json.loads(group.attrs["provenance"]),
-        {name: group[name][()][list(row._fields)] for name, row in tables.items()},
+        {name: group[name][()][list(row._fields)] for name, row in tables.items()} | trees,
         attribute(group, "output"),
     )
 
@@ -92,10 +99,18 @@ def _storable(text: str) -> str:
     return text.encode(errors="backslashreplace").decode().replace("\0", "\\0")
 
 
+def _digest(data: Any) -> list[object]:
+    """A tree can be too large to turn into text."""
+    return [data.shape, hashlib.sha256(np.ascontiguousarray(data, "<i8").tobytes()).hexdigest()]
+
+
 def _checksum(attributes: dict[str, Any], datasets: dict[str, Any]) -> str:
     """SHA-256 of every other attribute and dataset, as values and so free of their layout."""
     plain = {name: np.asarray(value).tolist() for name, value in attributes.items()}
     plain.pop("checksum", None)
-    rows = {name: data[()].tolist() for name, data in datasets.items()}
+    rows = {
+        name: _digest(data[()]) if is_of_tree(name) else data[()].tolist()
+        for name, data in datasets.items()
+    }
     text = json.dumps([plain, rows], sort_keys=True, default=bytes.hex)
     return hashlib.sha256(text.encode()).hexdigest()

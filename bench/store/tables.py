@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bench.store.record import RankTime, Record
+from bench.store.trees import from_datasets, to_datasets
 from lopcore import Result
-from lopcore.result import Improvement, Round, WindowSolve
+from lopcore.result import Bound, Frontier, Improvement, Round, WindowSolve
 
 
 class Multiplier(NamedTuple):
@@ -28,6 +29,7 @@ ROWS: dict[str, Any] = {
     "windows": WindowSolve,
     "ranks": RankTime,
 }
+OPTIONAL_ROWS: dict[str, Any] = {"bounds": Bound, "multipliers": Multiplier}
 
 
 def make_tables(result: Result | None, times: list[RankTime]) -> dict[str, NDArray[Any]]:
@@ -36,6 +38,10 @@ def make_tables(result: Result | None, times: list[RankTime]) -> dict[str, NDArr
         logs |= {"improvements": result.trace, "rounds": result.rounds, "windows": result.windows}
     weight = float if result and isinstance(result.value, float) else int
     tables = {name: _table(row, logs.get(name, []), weight) for name, row in ROWS.items()}
+    if result and result.bounds:
+        tables["bounds"] = _table(Bound, result.bounds, weight)
+    if result:
+        tables |= to_datasets(result.frontiers) | to_datasets(result.certificates or [])
     if result and result.proof is not None:
         rows = [
             (block, *cycle, value)
@@ -56,7 +62,7 @@ def to_result(record: Record) -> Result:
             [cell.decode() if isinstance(cell, bytes) else cell for cell in row]
             for row in record.tables[name].tolist()
         )
-        return [ROWS[name](*row) for row in decoded]
+        return [(ROWS | OPTIONAL_ROWS)[name](*row) for row in decoded]
 
     return Result(
         order=run.order,
@@ -69,6 +75,8 @@ def to_result(record: Record) -> Result:
         rounds=rows("rounds"),
         windows=rows("windows"),
         proof=None,
+        bounds=rows("bounds") if "bounds" in record.tables else [],
+        frontiers=from_datasets(Frontier, record.tables),
     )
 
 

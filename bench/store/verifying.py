@@ -5,11 +5,28 @@ from collections.abc import Callable
 
 import numpy as np
 
+from bench.store.certificates import check_certificates
 from bench.store.proofs import proved_bound
 from bench.store.record import Record
+from bench.store.trees import from_datasets
 from lopcore.arrays import Matrix
+from lopcore.instance import adopt
 from lopcore.matrices.sparse import Arcs
-from lopcore.running.weights import REAL_TOLERANCE
+from lopcore.result import Certificate
+from lopcore.running.weights import REAL_TOLERANCE, Weights
+
+
+def has_proof(record: Record) -> bool:
+    return "multipliers" in record.tables or "certificate.0.items" in record.tables
+
+
+def why_no_proof(record: Record) -> str:
+    """For an optimal run that has none to recheck."""
+    if b"reductions" in record.tables["rounds"]["kind"]:
+        return "were solved as graphs, which have none"
+    if record.settings.get("certificate") != "yes":
+        return "did not ask for one, as `--method exact --param certificate=yes` does"
+    return "were resumed, or had too little time or certificate_mb to keep theirs"
 
 
 def find_faults(record: Record, matrix: Matrix | Arcs) -> list[str]:
@@ -46,6 +63,12 @@ def find_faults(record: Record, matrix: Matrix | Arcs) -> list[str]:
         else:
             if not bound - run.value <= 2 * REAL_TOLERANCE * magnitude:
                 faults.append(f"the multipliers prove only a bound of {float(bound):.17g}")
+
+    try:
+        if certificates := from_datasets(Certificate, record.tables):
+            check_certificates(Weights.of(adopt(matrix, None, "")), run.order, certificates)
+    except (ValueError, IndexError, KeyError, TypeError) as error:
+        faults.append(f"the certificate is not valid: {error}")
 
     values = record.tables["improvements"]["value"].tolist()
     if values != sorted(set(values)) or values[-1:] != [run.value]:

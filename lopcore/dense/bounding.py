@@ -1,7 +1,9 @@
 """The triangle LP inside a run. Its rounded solution is often optimal, and its bound the proof."""
 
 from lopcore import _core
+from lopcore.dense import tuning
 from lopcore.dense.descent import offer_descent
+from lopcore.proving.team_tree import TeamTree
 from lopcore.proving.triangle import Dual, TriangleLP
 from lopcore.running.budget import Effort
 from lopcore.running.run import Run
@@ -16,6 +18,7 @@ class Bounding:
     def __init__(self, run: Run, search: _core.Search) -> None:
         self._run = run
         self._search = search
+        self._plain = run.weights.plain_bound()
         self._lp = TriangleLP(
             run.weights, run.best.order, _BOLDNESS[run.team.rank % len(_BOLDNESS)]
         )
@@ -30,6 +33,15 @@ class Bounding:
         self._best_rank = bounds.index(self._best_bound)
         run.best.limit(self._best_bound)
         run.note_round("bound", counts=False)
+
+    @property
+    def nearly_closed(self) -> bool:
+        best = self._run.best
+        return best.gap is not None and tuning.tree_pays(best.gap, self._plain - best.value)
+
+    def tree(self, memory_mb: float, certificate_mb: float = 0) -> TeamTree:
+        """Its root starts from the team's best LP."""
+        return TeamTree(self._run, self._lp, self._best_rank, memory_mb, certificate_mb)
 
     def dual(self) -> Dual:
         """The team's best, as of the last `tighten`."""

@@ -11,8 +11,10 @@ from lopcore.arrays import Order
 from lopcore.proving.triangle import TriangleLP
 from lopcore.result import Multipliers
 from lopcore.running.budget import Effort
+from lopcore.running.incumbent import Incumbent
 from lopcore.running.reordering import Reordering, reorder_gain
 from lopcore.running.run import Run
+from lopcore.running.turns import turns
 from lopcore.windows.rounds import window_round
 from lopcore.windows.tiling import Window
 
@@ -32,18 +34,38 @@ def solve_by_components(run: Run, solve_part: Callable[[Run], None], subsets: in
     windows = [window for window in windows if window not in done]
 
     # Narrow components go first, so that what their proofs save goes to the wide ones.
-    gaps, proofs = [], []
-    for index, window in enumerate(windows):
-        part = run.part(*window, window.width**2 / sum(w.width**2 for w in windows[index:]))
-        items = run.best.order[window.span]
+    parts: dict[Window, tuple[Order, Incumbent]] = {}
+    gaps: dict[Window, int | None] = dict.fromkeys(windows)
+    for window, share in turns(run, {w: w.width**2 for w in windows}, lambda w: parts[w][1].proved):
+        part, items = run.part(*window, share), run.best.order[window.span]
+        if (gap := gaps.pop(window)) is not None:
+            part.best.limit(part.best.value + gap)
+        part.best.limits(run.best, gaps.values())
         solve_part(part)
-        gaps.append(None if part.best.bound is None else part.best.bound - part.best.value)
-        proofs += [Multipliers(items[cycles], values) for cycles, values in part.best.proof or []]
-    if None not in gaps:
-        run.best.limit(run.best.value + sum(filter(None, gaps)))
-    if run.best.proved and len(proofs) == len(windows):
-        rest = run.team.from_leader(lambda: _small_proofs(run, sorted(done)))
+        parts[window], gaps[window] = (items, part.best), part.best.gap
+    if None not in gaps.values():
+        run.best.limit(run.best.value + sum(filter(None, gaps.values())))
+    if run.best.proved:
+        _keep_proofs(run, list(parts.values()), sorted(done))
+
+
+def _keep_proofs(run: Run, parts: list[tuple[Order, Incumbent]], small: list[Window]) -> None:
+    if all(best.proof for _, best in parts):
+        proofs = [
+            Multipliers(items[cycles], values)
+            for items, best in parts
+            for cycles, values in best.proof or []
+        ]
+        rest = run.team.from_leader(lambda: _small_proofs(run, small))
         run.best.proof = None if rest is None else proofs + rest
+    if parts and not small and all(best.certificates for _, best in parts):
+        run.best.certificates = [
+            one._replace(
+                items=items[one.items], anchor=-1 if one.anchor < 0 else int(items[one.anchor])
+            )
+            for items, best in parts
+            for one in best.certificates or []
+        ]
 
 
 def _small_proofs(run: Run, windows: list[Window]) -> list[Multipliers] | None:

@@ -85,3 +85,13 @@ def dual_seconds(n: int) -> float:
 
 def bound_fits(n: int, seconds: float) -> bool:
     return 4 * dual_seconds(n) <= seconds + 0.2
+
+
+def tree_pays(gap: int, backward: int) -> bool:
+    """With the bound this near, a small tree often ends the run, and a large one costs little."""
+    return gap <= 0.03 * backward
+
+
+def is_large_for_the_lp(n: int) -> bool:
+    """A tree's own LP then gets further, as it scans few triangles, and may show it hopeless."""
+    return n > 300

@@ -1,4 +1,4 @@
-"""`hybrid`'s ordering, the bound, fixing by reduced costs, then branch and cut."""
+"""`hybrid`'s ordering, the bound, then branch and bound on the whole team."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -6,31 +6,21 @@ from functools import partial
 import numpy as np
 
 from lopcore import _core
-from lopcore.arrays import Order
 from lopcore.dense import tuning
 from lopcore.dense.bounding import Bounding
 from lopcore.dense.components import solve_by_components
 from lopcore.methods import hybrid
 from lopcore.proving.balanced import find_anchor, with_anchor
-from lopcore.proving.triangle import Dual
+from lopcore.proving.team_tree import saved_frontier
+from lopcore.proving.tree import DEFAULT_MEMORY_MB
 from lopcore.result import Multipliers
-from lopcore.running.budget import Effort
-from lopcore.running.params import Params, number
-from lopcore.running.reordering import Reordering
+from lopcore.running.params import Params, choice, number
 from lopcore.running.run import Run
-from lopcore.scip.window import can_build, solve_window
 from lopcore.sparse.annealing import quick_start
 from lopcore.sparse.parts import Solvers, solve_by_parts
 from lopcore.sparse.proof import prove
 from lopcore.sparse.search import GraphSearch
 from lopcore.sparse.tuning import seconds_before_proof
-from lopcore.windows.rounds import solve_on_leader
-from lopcore.windows.tiling import Window
-
-# Beyond this, SCIP does not finish even the first LP, and the time is better spent on search.
-_MOST_FREE_PAIRS = 50_000
-# Up to here, the LP is worth running on a proved ordering, for multipliers that can be rechecked.
-_MOST_ITEMS_TO_CERTIFY = 100
 
 
 @dataclass(frozen=True)
@@ -38,11 +28,16 @@ class ExactParams(Params):
     search_share: float = number(0.2, low=0, high=1)
     bound_share: float = number(0.3, low=0, high=1)
     subsets: int = number(_core.MAX_SUBSET_ITEMS, low=0, high=_core.MAX_SUBSET_ITEMS)
+    tree_mb: float = number(float(DEFAULT_MEMORY_MB), low=0)
+    certificate: str = choice("no", "yes")
+    certificate_mb: float = number(200.0, low=0.001)
 
 
 def solve(run: Run, params: ExactParams) -> None:
+    subsets = 0 if params.certificate == "yes" else params.subsets  # they leave nothing to recheck
+
     def on_matrix(part: Run) -> None:
-        solve_by_components(part, partial(_prove_component, params=params), params.subsets)
+        solve_by_components(part, partial(_prove_component, params=params), subsets)
 
     solvers = Solvers(on_matrix, partial(_prove_graph, params=params), quick_start)
     solve_by_parts(run, solvers, params.subsets)
@@ -68,46 +63,36 @@ def _prove_component(run: Run, params: ExactParams) -> None:
         return
     run.best.accept(np.roll(run.best.order, -anchor), run.best.value)
     items, rest = run.best.order, run.part(1, run.n - 1, share=1.0)
+    rest.best.limits(run.best)
     _prove(rest, params)
-    if rest.best.bound is not None:
-        run.best.limit(run.best.value + rest.best.bound - rest.best.value)
     if rest.best.proof:
         cycles, values = with_anchor(run.weights.differences(items), *rest.best.proof)
         run.best.proof = [Multipliers(items[cycles], values)]
+    for one in rest.best.certificates or []:
+        run.best.certificates = [one._replace(items=items[1:][one.items], anchor=int(items[0]))]
 
 
 def _prove(run: Run, params: ExactParams) -> None:
-    search = hybrid.begin(run)
-    if run.best.proved and run.n > _MOST_ITEMS_TO_CERTIFY:
-        return
+    search, fits = hybrid.begin(run), run.n <= _core.MAX_TREE_ITEMS
+    large = fits and tuning.is_large_for_the_lp(run.n)
     bounding = Bounding(run, search)
-    bounding.tighten(run.allowance.stage(params.bound_share / 2))
-    if run.going():
-        enough = tuning.seconds_to_optimum(run.n) / run.allowance.seconds
-        hybrid.search_phases(run, search, hybrid.HybridParams(), min(enough, params.search_share))
-    if run.going():
-        bounding.tighten(run.allowance.stage(params.bound_share / 2))
+    bounding.tighten(run.allowance.stage(params.bound_share / (16 if large else 2)))
+    if run.going() and not saved_frontier(run):
+        # Near the bound, the tree's own roundings find the optimum.
+        brief = large or (fits and bounding.nearly_closed)
+        share = min(tuning.seconds_to_optimum(run.n) / run.allowance.seconds, params.search_share)
+        hybrid.search_phases(run, search, hybrid.HybridParams(), share / (8 if brief else 1))
+        if run.going() and not brief:
+            bounding.tighten(run.allowance.stage(params.bound_share / 2))
     bounding.keep_proof()
+    certificate_mb = params.certificate_mb if params.certificate == "yes" else 0
+    if fits and (run.going() or certificate_mb):
+        tree = bounding.tree(params.tree_mb, certificate_mb)
+        if large:
+            tree.grow(min(1.0, run.allowance.progress + 2 * params.bound_share))
+        if not large or bounding.nearly_closed:
+            tree.grow(1.0)
+        tree.log()
+        run.best.certificates = [one] if (one := tree.certificate()) else None
     if run.going():
-        _branch_and_cut(run, search, bounding.dual())
-
-
-def _branch_and_cut(run: Run, search: _core.Search, dual: Dual) -> None:
-    # A pair is fixed if reversing it would bring the bound down to the value in hand.
-    free = (dual.bound - run.best.value > dual.penalties.T)[np.ix_(run.best.order, run.best.order)]
-    pairs, effort = int(np.triu(free, 1).sum()), run.allowance.stage(1.0)
-    if pairs > _MOST_FREE_PAIRS or not can_build(pairs, effort):
         hybrid.search_phases(run, search, hybrid.HybridParams(), 1.0)
-        return
-
-    def solver(items: Order, effort: Effort) -> Reordering:
-        position = np.argsort(items)
-        return solve_window(
-            run.weights.differences(items),
-            effort,
-            free,
-            polish=lambda order: position[search.descend(items[order])[0]],
-        )
-
-    solve_on_leader(run, "scip", solver, Window(0, run.n), effort)
-    run.note_round("branch and cut", counts=False)

@@ -13,6 +13,7 @@ from lopcore.dense.descent import offer_descent
 from lopcore.dense.refining import refine
 from lopcore.dense.reheating import reheat
 from lopcore.dense.search import new_search
+from lopcore.proving.tree import DEFAULT_MEMORY_MB
 from lopcore.running.budget import NOMINAL_ROUND_SECONDS, Effort
 from lopcore.running.params import Params, choice, number
 from lopcore.running.run import Run
@@ -28,6 +29,7 @@ class HybridParams(Params):
     window_share: float = number(0.1, low=0, high=1)
     bound_share: float = number(0.04, low=0, high=1)
     subsets: int = number(MAX_SUBSET_ITEMS, low=0, high=MAX_SUBSET_ITEMS)
+    tree_share: float = number(0.1, low=0, high=1)
 
 
 def solve(run: Run, params: HybridParams) -> None:
@@ -48,6 +50,10 @@ def _improve(run: Run, params: HybridParams) -> None:
         return
     bounding = Bounding(run, search)
     bounding.tighten(run.allowance.stage(params.bound_share))
+    if run.going() and params.tree_share and bounding.nearly_closed:
+        tree = bounding.tree(DEFAULT_MEMORY_MB)
+        tree.grow(min(1.0, run.allowance.progress + params.tree_share))
+        tree.log()
     search_phases(run, search, params, 1.0)
     bounding.keep_proof()
 

@@ -8,7 +8,7 @@ from lopcore.errors import InputError, unknown
 from lopcore.instance import Instance, adopt
 from lopcore.matrices.dense import checked_matrix
 from lopcore.matrices.sparse import Arcs
-from lopcore.readers import dimacs, edges, lolib, matrix_market, npy, preflib, table, xlsx
+from lopcore.readers import dimacs, edges, lolib, matrix_market, npy, pace, preflib, table, xlsx
 from lopcore.readers.options import Options, Parsed
 from lopcore.readers.text import Document, open_document
 
@@ -25,6 +25,7 @@ READERS: dict[str, Reader] = {
     "xlsx": xlsx,
     "mtx": matrix_market,
     "preflib": preflib,
+    "pace": pace,
     "dimacs": dimacs,
     "edges": edges,
     "lolib": lolib,

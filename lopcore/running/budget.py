@@ -18,6 +18,7 @@ NOMINAL_ROUND_SECONDS = 0.05  # of search, and of the stages that come before th
 SEARCH_ROWS_PER_SECOND = 4.5e8
 LP_ITERATIONS_PER_SECOND = 4e3
 TRIANGLES_PER_SECOND = 6e8
+ROW_UPDATES_PER_SECOND = 2e8  # in the tree search
 LINKS_PER_SECOND = 4e7  # an arc or a node, visited
 
 
@@ -44,6 +45,10 @@ class Effort:
     @property
     def triangles(self) -> float:
         return self.nominal * TRIANGLES_PER_SECOND
+
+    @property
+    def row_updates(self) -> float:
+        return self.nominal * ROW_UPDATES_PER_SECOND
 
     @property
     def links(self) -> float:

@@ -1,11 +1,11 @@
 """The best ordering so far, and what is known of better ones."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from lopcore.arrays import Order
-from lopcore.result import Multipliers
+from lopcore.result import Certificate, Multipliers
 from lopcore.running.weights import Weights
 
 
@@ -19,6 +19,9 @@ class Incumbent:
         self.bound: int | None = None
         # If the bound alone proves the ordering: its multipliers, for each component.
         self.proof: list[Multipliers] | None = None
+        # If trees prove it, and were asked for them: their certificates.
+        self.certificates: list[Certificate] | None = None
+        self.bound_fell: Callable[[int], None] = lambda _: None
         self._weights = weights
         self._changed = changed
 
@@ -34,4 +37,16 @@ class Incumbent:
 
     def limit(self, bound: int) -> None:
         """Note that no ordering is worth more than `bound`."""
-        self.bound = bound if self.bound is None else min(self.bound, bound)
+        if self.bound is None or bound < self.bound:
+            self.bound = bound
+            self.bound_fell(bound)
+
+    @property
+    def gap(self) -> int | None:
+        return None if self.bound is None else self.bound - self.value
+
+    def limits(self, whole: "Incumbent", others: Iterable[int | None] = ()) -> None:
+        """Pass each bound on to the whole that this is a part of, given its other parts' gaps."""
+        if None not in (gaps := list(others)):
+            rest = sum(filter(None, gaps))
+            self.bound_fell = lambda bound: whole.limit(whole.value + bound - self.value + rest)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from lopcore.result import Improvement, Round, WindowSolve
+from lopcore.result import Bound, Improvement, Round, WindowSolve
 
 MOST_ROWS = 20_000
 
@@ -13,6 +13,7 @@ class Log:
     improvements: list[Improvement] = field(default_factory=list)
     rounds: list[Round] = field(default_factory=list)
     windows: list[WindowSolve] = field(default_factory=list)
+    bounds: list[Bound] = field(default_factory=list)
 
     @property
     def round(self) -> int:
@@ -24,7 +25,7 @@ class Log:
         began = self.rounds[-1].began + self.rounds[-1].seconds if self.rounds else 0.0
         value = self.improvements[-1].value
         self.rounds.append(Round(self.round, kind, began, now - began, value))
-        for rows in (self.improvements, self.rounds, self.windows):
+        for rows in (self.improvements, self.rounds, self.windows, self.bounds):
             _thin(rows)
 
 

@@ -1,6 +1,7 @@
 """Starting a run from the caller's ordering, or from a run that was interrupted."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +10,7 @@ from lopcore.errors import InputError
 from lopcore.instance import checked_order
 from lopcore.result import Result
 from lopcore.running.log import Log
-from lopcore.running.run import Run
+from lopcore.running.run import Run, key_of
 
 
 def start_from(run: Run, order: ArrayLike) -> None:
@@ -22,11 +23,13 @@ def resume_from(run: Run, earlier: Result) -> None:
         raise InputError("only a run with a time limit can be resumed: rounds must repeat exactly")
     run.budget.carry(earlier.seconds)
     start_from(run, earlier.order)
-    run.log = Log(list(earlier.trace), list(earlier.rounds), list(earlier.windows))
+    logs = earlier.trace, earlier.rounds, earlier.windows, earlier.bounds
+    run.log = Log(*(list[Any](rows) for rows in logs))
+    run.frontiers.update((key_of(frontier.items), frontier) for frontier in earlier.frontiers)
     if earlier.bound is not None:
         exponent = run.weights.exponent
         bound = earlier.bound if exponent is None else math.ldexp(earlier.bound, -exponent)
-        run.best.limit(math.ceil(bound))
+        run.best.bound = math.ceil(bound)
     # The same draws again would repeat work that is done.
     stage = run.log.round
     run.shared_random = np.random.default_rng([int(run.shared_random.integers(2**63)), stage])

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from lopcore.arrays import Order
-from lopcore.result import Improvement
+from lopcore.result import Bound, Frontier, Improvement
 from lopcore.running.allowance import Allowance
 from lopcore.running.budget import Budget, Effort
 from lopcore.running.incumbent import Incumbent
@@ -14,6 +14,10 @@ from lopcore.running.log import Log
 from lopcore.running.reductions import Reductions
 from lopcore.running.weights import Weights
 from lopcore.team import Alone, Team
+
+
+def key_of(items: Order) -> bytes:
+    return np.sort(items).tobytes()
 
 
 class Run:
@@ -26,6 +30,7 @@ class Run:
     def __init__(self, weights: Weights, team: Team | None, budget: Budget, seed: int) -> None:
         self.weights = weights
         self.best = Incumbent(weights, self._changed)
+        self.best.bound_fell = self._note_bound
         self.budget = budget
         self.allowance = Allowance(budget)
         self.team = Reductions(Alone() if team is None else team, budget)
@@ -33,6 +38,8 @@ class Run:
         self.shared_random = np.random.default_rng([seed, 0])  # the same draws on every member
         self.own_random = np.random.default_rng([seed, 1 + self.team.rank])
         self.offset = 0  # of this part in the whole ordering
+        self.items: Order | None = np.arange(weights.n)  # in the instance, unless they are blocks
+        self.frontiers: dict[bytes, Frontier] = {}  # by `key_of` their items
         self.given = False  # whether the caller chose the first ordering
         self.after_round: Callable[[], None] = lambda: None
         self._note_improvement()
@@ -52,7 +59,9 @@ class Run:
 
         in_place = width == self.n and bool((items == np.arange(width)).all())
         weights = self.weights if in_place else self.weights.part(items)
-        return self.inner(weights, start, share, pass_on)
+        part = self.inner(weights, start, share, pass_on)
+        part.items = None if self.items is None else self.items[items]
+        return part
 
     def inner(
         self, weights: Weights, start: int, share: float, pass_on: Callable[[Order, int], None]
@@ -61,7 +70,7 @@ class Run:
         part = copy.copy(self)
         part.weights, part.best = weights, Incumbent(weights, pass_on)
         part.allowance = self.allowance.part(share)
-        part.offset = self.offset + start
+        part.offset, part.items = self.offset + start, None
         return part
 
     def going(self, until: float = 1.0) -> bool:
@@ -99,6 +108,9 @@ class Run:
     def _changed(self, _: Order, gain: int) -> None:
         if gain > 0:
             self._note_improvement()
+
+    def _note_bound(self, bound: int) -> None:
+        self.log.bounds.append(Bound(self.budget.elapsed, self.weights.bound_to_user(bound)))
 
     def _note_improvement(self) -> None:
         value = self.weights.to_user(self.best.value)

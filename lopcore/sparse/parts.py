@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from lopcore._core import Graph, Kernel
 from lopcore.arrays import Order
 from lopcore.running.arc_weights import ArcWeights, GraphWeights
 from lopcore.running.run import Run
+from lopcore.running.turns import turns
 from lopcore.running.weights import Weights
 from lopcore.sparse import tuning
 from lopcore.sparse.reduction import kernel_of
@@ -49,39 +50,45 @@ def solve_by_parts(run: Run, solvers: Solvers, subsets: int) -> None:
             run.best.accept(items[kernel.expand(order)], run.best.value + gain)
 
     whole = run.inner(GraphWeights(kernel.graph, weights.exponent), 0, 1.0, pass_on)
-    gap = _solve_kernel(whole, kernel, solvers, run.n) if kernel.graph.n else 0
-    if gap is not None:
-        run.best.limit(run.best.value + gap)
+    whole.best.limits(run.best)
+    if kernel.graph.n:
+        _solve_kernel(whole, kernel, solvers, run.n)
+    else:
+        whole.best.limit(whole.best.value)
 
 
-def _solve_kernel(run: Run, kernel: Kernel, solvers: Solvers, items: int) -> int | None:
-    """Return how much more any ordering could gain, if that is known."""
+def _solve_kernel(run: Run, kernel: Kernel, solvers: Solvers, items: int) -> None:
     if solvers.start:
         solvers.start(run, kernel.graph)
     if not run.going():
-        return None
-    batches, gaps = _batches(run, kernel, items), []
+        return
+    batches = _batches(run, kernel, items)
     # The parts share no arc, so any of them may come first.
     batch_of = np.empty(run.n, np.min_scalar_type(len(batches)))
     for index, batch in enumerate(batches):
         batch_of[batch.nodes] = index
     order = run.best.order
     run.best.accept(order[np.argsort(batch_of[order], kind="stable")], run.best.value)
-    start, left = 0, sum(batch.arcs for batch in batches)
-    for nodes, arcs, dense in batches:
+    starts = list(accumulate((len(batch.nodes) for batch in batches), initial=0))
+    gaps: dict[int, int | None] = dict.fromkeys(range(len(batches)))
+    proved = set[int]()
+    for index, share in turns(run, {i: b.arcs for i, b in enumerate(batches)}, proved.__contains__):
+        nodes, _, dense = batches[index]
         if not run.going():
-            return None
+            return
         cut_out = partial(kernel.graph.part, nodes, run.allowance.expired)
         if (graph := kernel.graph if len(batches) == 1 else run.team.unless_late(cut_out)) is None:
-            return None
-        part = _part(run, graph, nodes, start, arcs / left, dense)
+            return
+        part, gap = _part(run, graph, nodes, starts[index], share, dense), gaps.pop(index)
+        part.best.limits(run.best, gaps.values())
+        if gap is not None:
+            part.best.limit(part.best.value + gap)
         if dense:
             solvers.dense(part)
         else:
             solvers.sparse(part, graph)
-        gaps.append(None if part.best.bound is None else part.best.bound - part.best.value)
-        start, left = start + len(nodes), left - arcs
-    return None if None in gaps else sum(filter(None, gaps))
+        gaps[index] = part.best.gap
+        proved |= {index} if part.best.proved else set()
 
 
 class _Batch(NamedTuple):

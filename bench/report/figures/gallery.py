@@ -107,6 +107,8 @@ def _single_run(report: Report, run: Run) -> Iterator[Drawing]:
     if len(record.tables["rounds"]):
         caption = f"{title} A thick window's gain was applied."
         yield Drawing("runs", f"timeline-{own.id}", caption, single_run.timeline(record))
+    if "bounds" in record.tables:
+        yield Drawing("runs", f"bound-{own.id}", title, single_run.value_and_bound(record))
     if len(record.tables["windows"]):
         yield Drawing("runs", f"widths-{own.id}", title, single_run.by_width(record))
     if own.order:

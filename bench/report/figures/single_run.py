@@ -50,6 +50,25 @@ def timeline(record: Record) -> Figure:
     return figure
 
 
+def value_and_bound(record: Record) -> Figure:
+    end = record.summary.seconds
+    with new_figure() as (figure, (axes,)):
+        lines, late = {}, []
+        for name, table in (("value", "improvements"), ("bound", "bounds")):
+            seconds, values = record.tables[table]["seconds"], record.tables[table][name]
+            steps = np.append(seconds, end), np.append(values, values[-1])
+            (lines[name],) = axes.step(*steps, where="post")
+            late.append(float(values[max(int(np.searchsorted(seconds, end / 20)) - 1, 0)]))
+        # The first values are far off, and would flatten all the rest.
+        low = max(late[0], 3 * float(record.summary.value or 0) - 2 * late[1])
+        margin = max((late[1] - low) / 10, abs(low) * 1e-6, 1e-9)
+        axes.set(xlim=(0, end), ylim=(low - margin, late[1] + margin), xlabel="seconds")
+        axes.set(title="Value and bound")
+        axes.ticklabel_format(axis="y", useOffset=False)
+        legend(figure, lines)
+    return figure
+
+
 def by_width(record: Record) -> Figure:
     windows = record.tables["windows"]
     counts = {

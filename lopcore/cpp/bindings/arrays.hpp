@@ -20,6 +20,7 @@ using Reals = py::array_t<double, py::array::c_style>;
 void bind_dense(py::module_& module);
 void bind_graphs(py::module_& module);
 void bind_reading(py::module_& module);
+void bind_tree(py::module_& module);
 
 template <class Work>
 auto without_gil(Work work) {

@@ -51,4 +51,5 @@ PYBIND11_MODULE(_core, module) {
     lop::bind_dense(module);
     lop::bind_graphs(module);
     lop::bind_reading(module);
+    lop::bind_tree(module);
 }

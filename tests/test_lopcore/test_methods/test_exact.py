@@ -18,7 +18,7 @@ from tests.support import (
     tolerance,
 )
 
-# With no subsets and no search, the LP and SCIP do all the work.
+# With no subsets and no search, the LP and the tree do all the work.
 BARE = {"subsets": 0, "search_share": 0}
 
 
@@ -27,11 +27,12 @@ def assert_proof_holds(result, matrix):
     assert abs(bound - result.value) <= 2 * tolerance(matrix)
 
 
-@given(matrices(max_n=9), st.sampled_from([0, 0.3]))
-def test_no_false_bound_and_no_false_optimal(matrix, bound_share):
-    result = lopcore.solve(matrix, "exact", rounds=4, params=BARE | {"bound_share": bound_share})
+@given(matrices(max_n=9), st.sampled_from([0, 0.3]), st.integers(1, 3))
+def test_no_false_bound_and_no_false_optimal(matrix, bound_share, members):
+    params = BARE | {"bound_share": bound_share}
+    result = solve_as_team(members, matrix, "exact", rounds=100, params=params)[0]
     assert_sound(result, matrix, best_by_recursion(matrix))
-    assert result.status == "optimal" or np.abs(matrix).sum() > 10**8
+    assert result.status == "optimal"
     if result.proof is not None:
         assert_proof_holds(result, matrix)
 
@@ -41,17 +42,17 @@ def test_no_false_bound_and_no_false_optimal(matrix, bound_share):
 def test_fixing_and_branching_find_what_the_lp_misses(seed, size):
     matrix = paley(11) * 20 + random_matrix(11, seed, high=8)
     result = solve_as_team(size, matrix, "exact", rounds=100, params=BARE)[0]
-    assert result.rounds[-1].kind == "branch and cut"
+    assert result.rounds[-1].kind == "tree"
     assert (result.status, result.proof) == ("optimal", None)
     assert result.value == result.bound == best_by_recursion(matrix)
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_weights_beyond_scips_tolerances_are_not_called_optimal(seed):
+def test_weights_beyond_scips_tolerances_are_proved(seed):
     matrix = paley(11) * 10**13 + random_matrix(11, seed, high=4)
     result = lopcore.solve(matrix, "exact", rounds=100, params=BARE)
     assert_sound(result, matrix, best_by_recursion(matrix))
-    assert result.status == "budget"
+    assert result.status == "optimal"
 
 
 def test_a_common_factor_does_not_count_as_large():

@@ -1,0 +1,36 @@
+"""A tree's open nodes and its certificate as datasets, named KIND.NUMBER.FIELD."""
+
+from collections.abc import Iterable, Mapping
+from itertools import count, takewhile
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lopcore.result import Certificate, Frontier
+
+T = TypeVar("T", Certificate, Frontier)
+
+
+def is_of_tree(name: str) -> bool:
+    return name.startswith(("certificate.", "frontier."))
+
+
+def to_datasets(trees: Iterable[Certificate | Frontier]) -> dict[str, NDArray[Any]]:
+    """All of one kind."""
+    return {
+        f"{type(tree).__name__.lower()}.{number}.{name}": np.asarray(value)
+        for number, tree in enumerate(trees)
+        for name, value in tree._asdict().items()
+    }
+
+
+def from_datasets(kind: type[T], datasets: Mapping[str, NDArray[Any]]) -> list[T]:
+    prefixes = (f"{kind.__name__.lower()}.{number}." for number in count())
+    trees = []
+    for prefix in takewhile(lambda prefix: f"{prefix}items" in datasets, prefixes):
+        arrays = [datasets[prefix + name] for name in kind._fields]
+        if any(array.dtype.kind != "i" for array in arrays):
+            raise ValueError("a tree holds a number that is not whole")
+        trees.append(kind._make(array if array.ndim else int(array) for array in arrays))
+    return trees

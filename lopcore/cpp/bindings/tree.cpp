@@ -1,0 +1,142 @@
+// The tree search. Open nodes travel as rows of a bound, an id, and the bits of the fixed pairs.
+#include "../tree/tree.hpp"
+
+#include "arrays.hpp"
+
+namespace lop {
+namespace {
+
+constexpr int kMaxTreeItems = 2000;
+
+py::ssize_t row_length(int n) { return 2 + static_cast<py::ssize_t>(n) * ((n + 63) / 64); }
+
+std::int64_t* write(const OpenNode& node, std::int64_t* out) {
+    *out++ = node.bound, *out++ = static_cast<std::int64_t>(node.id);
+    return std::copy(node.fixed.after().bits().begin(), node.fixed.after().bits().end(), out);
+}
+
+OpenNode read(const std::int64_t* row, int n) {
+    OpenNode node{Precedence(n), row[0], static_cast<std::uint64_t>(row[1]), {}};
+    const int words = node.fixed.after().words();
+    for (int a = 0; a < n; ++a) {
+        for (int w = 0; w < words; ++w) {
+            for_each_bit(row[2 + a * words + w], 64 * w, [&](int b) {
+                if (b >= n || (a != b && !node.fixed.fix(a, b)))
+                    throw py::value_error("a node's pairs are no partial order");
+            });
+        }
+    }
+    return node;
+}
+
+Start start_of(int n, const Array& cycles, const Reals& multipliers, const Reals& x) {
+    if (cycles.size() != 3 * multipliers.size() || x.size() != static_cast<py::ssize_t>(n) * n)
+        throw py::value_error("expected three items for each multiplier, and x for each pair");
+    Start start;
+    for (py::ssize_t r = 0; r < multipliers.size(); ++r) {
+        std::array<std::int64_t, 3> c{cycles.data()[3 * r], cycles.data()[3 * r + 1],
+                                      cycles.data()[3 * r + 2]};
+        std::rotate(c.begin(), std::min_element(c.begin(), c.end()), c.end());
+        const auto [j, k] = std::minmax(c[1], c[2]);
+        if (c[0] < 0 || c[0] == j || j == k || k >= n || !(multipliers.data()[r] >= 0))
+            throw py::value_error("expected cycles of three items");
+        start.cuts.push_back({{Item(c[0]), Item(j), Item(k)},
+                              std::int16_t(c[1] > c[2] ? 1 : -1),
+                              multipliers.data()[r]});
+    }
+    for (Item i = 0; i < n; ++i) {
+        for (Item j = i + 1; j < n; ++j) {
+            if (const double length = x.data()[i * n + j]; length > 1e-6)
+                start.x.emplace_back(Pair{i, j}, std::min(length, 1.0));
+        }
+    }
+    return start;
+}
+
+}  // namespace
+
+void bind_tree(py::module_& module) {
+    module.attr("MAX_TREE_ITEMS") = kMaxTreeItems;
+    py::class_<Tree>(module, "Tree")
+        .def(
+            py::init([](const Array& differences, std::int64_t tolerance, int fraction_bits,
+                        std::size_t most_bytes, std::size_t certificate_bytes, std::uint64_t seed) {
+                if (differences.ndim() != 2 || differences.shape(0) != differences.shape(1) ||
+                    differences.shape(0) > kMaxTreeItems || !differences.size())
+                    throw py::value_error(
+                        "expected a square matrix of at most MAX_TREE_ITEMS rows");
+                if (tolerance < 0 || fraction_bits < 0 || fraction_bits > 30)
+                    throw py::value_error("expected a tolerance, and up to 30 bits");
+                return std::make_unique<Tree>(differences.data(), differences.shape(0), tolerance,
+                                              fraction_bits, most_bytes, certificate_bytes, seed);
+            }),
+            "differences"_a, "tolerance"_a, "fraction_bits"_a, "most_bytes"_a,
+            "certificate_bytes"_a, "seed"_a)
+        .def_property_readonly("gain", &Tree::gain)
+        .def_property_readonly("bound", &Tree::bound)
+        .def_property_readonly("nodes", &Tree::nodes)
+        .def_property_readonly("open", [](Tree& self) { return self.open().size(); })
+        .def_property_readonly("bytes", [](Tree& self) { return self.open().bytes(); })
+        .def("best", [](const Tree& self) { return to_array(self.best()); })
+        .def(
+            "offer",
+            [](Tree& self, const Array& order) {
+                self.offer(permutation<Order>(order, self.size()));
+            },
+            "order"_a)
+        .def(
+            "warm",
+            [](Tree& self, const Array& cycles, const Reals& multipliers, const Reals& x) {
+                self.warm(start_of(self.size(), cycles, multipliers, x));
+            },
+            "cycles"_a, "multipliers"_a, "x"_a)
+        .def(
+            "plant",
+            [](Tree& self, std::int64_t bound) {
+                self.open().push({Precedence(self.size()), bound, 1, {}});
+            },
+            "bound"_a)
+        .def(
+            "grow",
+            [](Tree& self, double seconds, double work, std::size_t plenty) {
+                Effort effort(seconds, work);
+                without_gil([&] { self.grow(effort, plenty); });
+            },
+            "seconds"_a, "work"_a, "plenty"_a = SIZE_MAX)
+        .def(
+            "give",
+            [](Tree& self, std::size_t count) {
+                Array rows({static_cast<py::ssize_t>(count = std::min(count, self.open().size())),
+                            row_length(self.size())});
+                for (std::int64_t* out = rows.mutable_data(); count--;)
+                    out = write(self.open().pop_highest(), out);
+                return rows;
+            },
+            "count"_a)
+        .def(
+            "frontier",
+            [](Tree& self) {
+                Array rows({static_cast<py::ssize_t>(self.open().size()), row_length(self.size())});
+                std::int64_t* out = rows.mutable_data();
+                self.open().for_each([&](const OpenNode& node) { out = write(node, out); });
+                return rows;
+            })
+        .def(
+            "take",
+            [](Tree& self, const Array& rows) {
+                if (rows.ndim() != 2 || rows.shape(1) != row_length(self.size()))
+                    throw py::value_error("expected the rows of a tree of this size");
+                for (py::ssize_t r = 0; r < rows.shape(0); ++r)
+                    self.open().push(read(rows.data(r), self.size()));
+            },
+            "rows"_a)
+        .def("certificate", [](const Tree& self) -> py::object {
+            const Certificate& c = self.certificate();
+            if (!c.most_bytes) return py::none();
+            return py::make_tuple(to_array(c.steps), to_array(c.ends),
+                                  py::array_t<Item>(c.cycles.size(), c.cycles.data()),
+                                  to_array(c.multipliers));
+        });
+}
+
+}  // namespace lop

@@ -1,0 +1,79 @@
+"""The core's branch and bound on some items, in their own units."""
+
+import math
+
+import numpy as np
+
+from lopcore import _core
+from lopcore.arrays import Integers, Order, Reals
+from lopcore.result import Certificate, Multipliers
+from lopcore.running.budget import Effort
+from lopcore.running.reordering import Reordering
+
+DEFAULT_MEMORY_MB = 400
+_SLICE_SECONDS = 0.1  # between looks at a request to stop
+
+
+def in_steps(differences: Integers) -> tuple[Integers, int]:
+    """Divided by their common factor, as no ordering gains less than it."""
+    step = max(1, int(np.gcd.reduce(differences, axis=None)))
+    return differences // step, step
+
+
+class Tree:
+    """`differences` is C - C.T, and gains count from its order."""
+
+    def __init__(
+        self,
+        differences: Integers,
+        tolerance: int,
+        seed: int,
+        memory_mb: float = DEFAULT_MEMORY_MB,
+        certificate_mb: float = 0,
+    ) -> None:
+        steps, self.step = in_steps(differences)
+        # As many as leave a checker room to sum in 64 bits.
+        self._bits = min(max(54 - int(np.abs(steps).sum()).bit_length(), 0), 24)
+        limits = math.ceil(memory_mb * 10**6), math.ceil(certificate_mb * 10**6)
+        self.core = _core.Tree(steps, tolerance // self.step, self._bits, *limits, seed)
+        self._most = int(np.tril(steps).clip(0).sum())
+
+    @property
+    def gain(self) -> int:
+        return self.core.gain * self.step
+
+    @property
+    def bound(self) -> int:
+        """On the gain of what this tree has pruned or still holds."""
+        return self.core.bound * self.step
+
+    def plant(self) -> None:
+        self.core.plant(self._most)
+
+    def warm(self, multipliers: Multipliers, reversed_: Reals) -> None:
+        """Start from another LP's solution."""
+        cycles, values = multipliers
+        self.core.warm(cycles, values / self.step, np.ascontiguousarray(reversed_))
+
+    def certificate(self, items: Order) -> Certificate | None:
+        if (parts := self.core.certificate()) is None:
+            return None
+        steps, ends, cycles, multipliers = parts
+        return Certificate(
+            items, -1, self._bits, steps.reshape(-1, 5), ends, cycles.reshape(-1, 3), multipliers
+        )
+
+
+def solve_by_tree(differences: Integers, effort: Effort, tolerance: int, seed: int) -> Reordering:
+    """Look for the best order of a window, starting from its current one."""
+    unchanged = Reordering.unchanged(differences)
+    if unchanged.proved() or effort.expired() or len(differences) > _core.MAX_TREE_ITEMS:
+        return unchanged
+    tree, left = Tree(differences, tolerance, seed), effort.row_updates
+    tree.plant()
+    while tree.core.open and left > 0 and not effort.expired():
+        work = min(left, Effort(nominal=_SLICE_SECONDS).row_updates)
+        tree.core.grow(effort.seconds, work)
+        left -= work
+    core = tree.core
+    return Reordering(core.best(), tree.gain, tree.bound, core.nodes, finished=not core.open)
