@@ -27,6 +27,13 @@ class Entry(NamedTuple):
     matrix_fingerprint: str = ""  # with --max-items, if that gives another
 
 
+class Proof(NamedTuple):
+    """Ours. The optimum can be above the published value."""
+
+    optimum: int
+    command: str
+
+
 class Table:
     def __init__(self, entries: Iterable[Entry]) -> None:
         self.entries = list(entries)
@@ -79,10 +86,21 @@ class Table:
 
 @cache
 def catalog() -> Table:
-    tables = (files("bench") / f"data/{name}.csv" for name in ("best_known", "graphs"))
-    matrices, graphs = (table.read_text(encoding="utf-8") for table in tables)
-    rows = csv.DictReader(line for line in graphs.splitlines() if not line.startswith("#"))
-    return Table([*_parse(matrices).entries, *map(_graph, rows)])
+    return Table([*_parse(_shipped("best_known")).entries, *map(_graph, _rows("graphs"))])
+
+
+@cache
+def proofs() -> dict[str, Proof]:
+    """By the name of the instance."""
+    return {row["name"]: Proof(int(row["optimum"]), row["command"]) for row in _rows("proved")}
+
+
+def _shipped(name: str) -> str:
+    return (files("bench") / f"data/{name}.csv").read_text(encoding="utf-8")
+
+
+def _rows(name: str) -> Iterable[dict[str, str]]:
+    return csv.DictReader(line for line in _shipped(name).splitlines() if not line.startswith("#"))
 
 
 def is_dimacs(entry: Entry) -> bool:

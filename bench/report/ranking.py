@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from bench.files import StoreError
+from bench.instances.catalog import proofs
 from bench.report.csv_text import write_rows
 from bench.store.record import Summary
 from bench.text import number, percent, printable
@@ -36,6 +37,7 @@ def describe(run: Summary, share: float | None) -> str:
         "gap": percent(run.gap),
         "proof": _proof(run),
         "best": _against_best_known(run),
+        "optimum": _known_optimum(run),
         "seconds": f"{run.seconds:.2f}",
         "order": " ".join(map(str, run.order or [])) if not run.labels else "",
     }
@@ -62,6 +64,11 @@ def _against_best_known(run: Summary) -> str:
     else:
         verdict = f"{percent(abs(gap))} {'less' if gap < 0 else 'more'}"
     return f"known {run.score(run.best_known)}; this is {verdict if gap else 'level'}"
+
+
+def _known_optimum(run: Summary) -> str:
+    proof = proofs().get(run.entry.name) if run.entry else None
+    return f"{run.score(proof.optimum)}, proved by `{proof.command}`" if proof else ""
 
 
 def _names(instance: Instance, order: list[int]) -> list[object]:

@@ -9,7 +9,7 @@ import pytest
 
 import lopcore
 from bench.instances import download
-from bench.instances.catalog import Entry, catalog
+from bench.instances.catalog import Entry, catalog, proofs
 from bench.instances.generate import Recipe
 from lopcore.readers.lolib import to_text
 from tests.support import best_by_recursion, lolib_path, random_matrix, read_table
@@ -28,6 +28,16 @@ def test_the_catalog_has_the_published_values(shared):
         for row in read_table(shared / "best_known.csv")
     ]
     assert [entry[:6] for entry in catalog().entries if not entry.file] == published
+
+
+def test_proved_optima_are_marked_and_their_commands_prove_them(shared, bench):
+    for name, proof in proofs().items():
+        assert proof.optimum >= catalog().select(name)[0].value
+    bench.here("fetch", "N-p40-01", "--mirror", shared / "lolib")
+    optimum, command = proofs()["N-p40-01"]
+    text = bench.here(*command.split()[3:]).stdout
+    assert f"status   optimal\nvalue    {optimum}\n" in text
+    assert f"optimum  {optimum}, proved by `{command}`" in text
 
 
 def test_a_renamed_file_is_recognised_and_a_damaged_one_is_not(shared, bench):
