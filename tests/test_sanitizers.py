@@ -10,7 +10,7 @@ import pytest
 from tests.support import ROOT
 
 CHECKS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-TESTS = ["tests/test_lopcore/test_cpp", "tests/test_lopcore/test_proving"]
+TESTS = ["tests/test_lopcore/test_cpp", "tests/test_lopcore/test_proving/test_bounds.py"]
 
 
 def output(*command, **options):

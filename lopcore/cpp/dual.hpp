@@ -7,9 +7,7 @@ namespace lop {
 
 struct Dual {
     std::int64_t gain_bound;  // no ordering gains more than this
-    // n by n: an ordering with `a` before `b` gains at most gain_bound - penalties[a][b].
-    std::vector<std::int64_t> penalties;
-    std::vector<Cut> cuts;  // with the multipliers as rounded
+    std::vector<Cut> cuts;    // with the multipliers as rounded
 };
 
 // Any non-negative multipliers give a valid bound, so they are rounded to fixed point first, and
@@ -28,19 +26,16 @@ inline Dual exact_dual(const std::int64_t* differences, std::size_t n, std::vect
         if (cut.sign > 0) total += push;
     }
 
-    std::vector<std::int64_t> penalties(n * n, 0);
     for (std::size_t i = 0; i < n; ++i) {
         for (std::size_t j = i + 1; j < n; ++j) {
             const __int128 gain = reduced[i * n + j] - differences[i * n + j] * kOne;
             total += std::max<__int128>(gain, 0);
             plain += std::max<std::int64_t>(-differences[i * n + j], 0) * kOne;
-            penalties[gain > 0 ? i * n + j : j * n + i] =
-                std::min<__int128>((gain > 0 ? gain : -gain) / kOne, __int128{1} << 62);
         }
     }
     // With huge weights, floating point may have mistaken these for better than none at all.
     if (total > plain) return exact_dual(differences, n, {});
-    return {static_cast<std::int64_t>(total / kOne), std::move(penalties), std::move(cuts)};
+    return {static_cast<std::int64_t>(total / kOne), std::move(cuts)};
 }
 
 }  // namespace lop

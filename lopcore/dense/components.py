@@ -78,7 +78,7 @@ def _small_proofs(run: Run, windows: list[Window]) -> list[Multipliers] | None:
         value = part.value_of(order)
         lp = TriangleLP(part, order)
         lp.improve(effort, value)
-        bound, _, (cycles, values) = lp.dual()
+        bound, (cycles, values) = lp.dual()
         if bound - value > part.tolerance:
             return None
         proofs.append(Multipliers(items[cycles], values))

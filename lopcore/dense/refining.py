@@ -10,14 +10,13 @@ from lopcore.dense import tuning
 from lopcore.dense.breeding import new_population
 from lopcore.dense.descent import offer_descent
 from lopcore.running.budget import Effort
+from lopcore.running.gains import Gains
 from lopcore.running.reordering import Reordering
 from lopcore.running.run import Run
 from lopcore.windows.rounds import WindowSolver, mostly_closed, scip_solver, window_round
 from lopcore.windows.tiling import Window, tile_for_team
 
 _NARROWEST = 12
-_LEAST_SHARE = 0.1  # keeps the other kind's gain measured
-_MEMORY = 0.8
 
 
 @dataclass
@@ -25,19 +24,8 @@ class _Kind:
     name: str
     solver: WindowSolver
     width: int
-    gain: float = 0.0  # these two fade, so that their ratio is the recent rate
-    cost: float = 0.0
-    spent: float = 0.0
+    gains: Gains = field(default_factory=Gains)
     queue: list[Window] = field(default_factory=list)
-
-    @property
-    def rate(self) -> float:
-        return self.gain / self.cost if self.cost else 0.0
-
-    def note(self, gain: int, cost: float) -> None:
-        self.gain = _MEMORY * self.gain + gain
-        self.cost = _MEMORY * self.cost + cost
-        self.spent += cost
 
     def take(self, run: Run) -> Window:
         """This member's window. Rounds work through a tiling before the next one is laid."""
@@ -54,24 +42,17 @@ def refine(run: Run, search: _core.Search, round_seconds: float, until: float) -
     wide = _Kind("search", _search_solver(run, search, round_seconds), width)
     narrow = _Kind("scip", scip_solver(run), min(_NARROWEST + 4, run.n))
     while run.going(until):
-        kind = _next_kind(narrow, wide)
+        kind = narrow if narrow.gains.is_behind(wide.gains) else wide
         value, progress = run.best.value, run.allowance.progress
         _, effort = run.allowance.step(round_seconds, until)
         solved = window_round(run, kind.name, kind.solver, [(kind.take(run), effort)])
         if run.best.value > value:
             offer_descent(run, search, run.best.order)
         run.note_round(f"{kind.name} windows")
-        kind.note(run.best.value - value, run.allowance.progress - progress)
+        kind.gains.note(run.best.value - value, run.allowance.progress - progress)
         if kind is narrow:
             change = 2 if mostly_closed(solved) else -4
             narrow.width, narrow.queue = min(max(narrow.width + change, _NARROWEST), run.n), []
-
-
-def _next_kind(narrow: _Kind, wide: _Kind) -> _Kind:
-    """The kind that is behind its share."""
-    share = narrow.rate / (narrow.rate + wide.rate) if narrow.rate else 0.0
-    share = min(max(share, _LEAST_SHARE), 1 - _LEAST_SHARE)
-    return narrow if narrow.spent < share * (narrow.spent + wide.spent) else wide
 
 
 def _search_solver(run: Run, search: _core.Search, seconds: float) -> WindowSolver:

@@ -11,7 +11,9 @@ from lopcore.result import Certificate, Frontier, Multipliers, WindowSolve
 from lopcore.running.budget import NOMINAL_ROUND_SECONDS
 from lopcore.running.run import Run, key_of
 
-_ENOUGH_NODES = 16  # to keep a member busy for a round
+_ENOUGH_NODES = 64  # to keep a member busy for a round
+_MOST_GIVEN = 16  # at once: their LPs start cold
+_LEAF_SECONDS = 3e-4
 _SHORT_ROUND_SECONDS, _LONGEST_ROUND_SECONDS = 0.01, 0.25
 # Open nodes are gathered for checkpoints at most this often, and in at most this share of the time.
 _SAVE_SECONDS, _SAVE_SHARE = 0.25, 0.02
@@ -101,9 +103,11 @@ class TeamTree:
     def _round_seconds(self, so_far: float) -> float:
         if self._run.budget.rounds:
             return NOMINAL_ROUND_SECONDS
-        if len(self._counts) > 1 and min(self._counts) < _ENOUGH_NODES:
-            return _SHORT_ROUND_SECONDS
-        return min(max(so_far / 50, NOMINAL_ROUND_SECONDS), _LONGEST_ROUND_SECONDS)
+        seconds = min(max(so_far / 50, NOMINAL_ROUND_SECONDS), _LONGEST_ROUND_SECONDS)
+        if len(self._counts) == 1:
+            return seconds
+        # The member with the fewest nodes must not run out, even if all are leaves.
+        return min(seconds, max(_SHORT_ROUND_SECONDS, min(self._counts) * _LEAF_SECONDS))
 
     def _agree(self) -> None:
         run, tree = self._run, self._tree
@@ -151,7 +155,7 @@ def plan_trades(counts: list[int]) -> list[tuple[int, int, int]]:
     """Giver, taker and number of nodes. The poorest take from the richest; `counts` is updated."""
     trades: list[tuple[int, int, int]] = []
     for taker in sorted(range(len(counts)), key=counts.__getitem__):
-        if counts[taker] >= _ENOUGH_NODES:
+        if counts[taker] >= min(_ENOUGH_NODES, max(counts) / 2):
             break
         takers = {trade[1] for trade in trades}
         giver = max(
@@ -159,7 +163,7 @@ def plan_trades(counts: list[int]) -> list[tuple[int, int, int]]:
         )
         poor = sum(count <= counts[taker] for count in counts)
         surplus = counts[giver] - counts[taker]
-        if count := min(max(surplus // (poor + 1), surplus > 1), 2 * _ENOUGH_NODES):
+        if count := min(max(surplus // (poor + 1), surplus > 1), _MOST_GIVEN):
             trades.append((giver, taker, int(count)))
             counts[giver], counts[taker] = counts[giver] - count, counts[taker] + count
     return trades

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lopcore import _core
-from lopcore.arrays import Integers, Order, Reals
+from lopcore.arrays import Order, Reals
 from lopcore.result import Multipliers
 from lopcore.running.budget import Effort
 from lopcore.running.reordering import nearest_order
@@ -21,7 +21,6 @@ _STALL = 0.05
 
 class Dual(NamedTuple):
     bound: int
-    penalties: Integers  # an ordering with a before b is worth at most bound - penalties[a, b]
     multipliers: Multipliers
 
 
@@ -69,10 +68,8 @@ class TriangleLP:
 
     def dual(self) -> Dual:
         """The best bound so far, evaluated exactly."""
-        gain, penalties, cycles, values = self._core.dual(self._differences)
-        position = np.argsort(self._order)
-        by_item = penalties[np.ix_(position, position)]
-        return Dual(self._value + gain, by_item, Multipliers(self._order[cycles], values))
+        gain, cycles, values = self._core.dual(self._differences)
+        return Dual(self._value + gain, Multipliers(self._order[cycles], values))
 
     def precedence(self) -> Reals:
         """The LP's solution: how far item a comes before item b, from 0 to 1."""

@@ -1,7 +1,5 @@
 """The 3-cycle rows, added only when an LP solution violates them."""
 
-from collections.abc import Callable
-
 import numpy as np
 from pyscipopt import SCIP_RESULT
 from pyscipopt.scip import Solution
@@ -19,12 +17,9 @@ _ROWS_PER_PAIR = 2
 class Cycles(LazyRows):
     """Enforces transitivity, and rounds each LP solution to an ordering."""
 
-    def __init__(
-        self, pairs: Pairs, lp_iterations: float, polish: Callable[[Order], Order] | None
-    ) -> None:
+    def __init__(self, pairs: Pairs, lp_iterations: float) -> None:
         super().__init__(pairs.variables, lp_iterations)
         self.pairs = pairs
-        self.polish = polish
         self.order: Order = np.arange(pairs.n)
         self.gain = 0
 
@@ -51,8 +46,6 @@ class Cycles(LazyRows):
 
     def _round(self, reversed_: Reals) -> None:
         order = nearest_order(reversed_)
-        if self.polish:
-            order = self.polish(order)
         position = np.argsort(order)
         moves_fixed = np.triu((position[:, None] > position) & (self.pairs.index < 0), 1).any()
         if not moves_fixed and self.offer(order):

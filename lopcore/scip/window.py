@@ -1,12 +1,11 @@
 """Reordering a window by branch and cut."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lopcore.arrays import Integers, Order
+from lopcore.arrays import Integers
 from lopcore.running.budget import Effort
 from lopcore.running.reordering import Reordering, nearest_order
 from lopcore.scip.cycles import Cycles
@@ -26,7 +25,6 @@ def solve_window(
     differences: Integers,
     effort: Effort,
     free: NDArray[np.bool_] | None = None,
-    polish: Callable[[Order], Order] | None = None,
 ) -> Reordering:
     """Look for the best order of a window, starting from its current one.
 
@@ -36,8 +34,6 @@ def solve_window(
         C - C.T for the window's items, in their current order.
     free
         The pairs that may be reversed; all by default.
-    polish
-        Improves the orderings that are rounded from LP solutions.
     """
     unchanged = Reordering.unchanged(differences, True if free is None else free)
     count = math.comb(len(differences), 2) if free is None else int(np.triu(free, 1).sum())
@@ -46,7 +42,7 @@ def solve_window(
 
     with new_model() as model:
         pairs = Pairs(model, differences, free)
-        cycles = Cycles(pairs, effort.lp_iterations, polish)
+        cycles = Cycles(pairs, effort.lp_iterations)
         model.addSol(pairs.solution(cycles.order))
         solve_lazily(model, cycles, effort)
         if model.getNSols():

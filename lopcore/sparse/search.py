@@ -1,8 +1,7 @@
 """The phases of `hybrid` on a graph: annealing, then windows."""
 
-from dataclasses import dataclass
-
 from lopcore._core import Graph
+from lopcore.running.gains import Gains
 from lopcore.running.run import Run
 from lopcore.sparse import tuning
 from lopcore.sparse.annealing import Annealing
@@ -10,26 +9,6 @@ from lopcore.sparse.window import WindowSolver
 from lopcore.sparse.windows import WindowRounds
 
 _TRIAL_SHARE = 0.03
-_LEAST_SHARE = 0.1  # keeps the other kind's gain measured
-_MEMORY = 0.8
-
-
-@dataclass
-class _Account:
-    """What a kind of round has gained lately, and at what cost."""
-
-    gain: float = 0.0
-    cost: float = 0.0
-    spent: float = 0.0
-
-    @property
-    def rate(self) -> float:
-        return self.gain / self.cost if self.cost else 0.0
-
-    def note(self, gain: int, cost: float) -> None:
-        self.gain = _MEMORY * self.gain + gain
-        self.cost = _MEMORY * self.cost + cost
-        self.spent += cost
 
 
 class GraphSearch:
@@ -54,12 +33,10 @@ class GraphSearch:
 
     def _compete(self, seconds: float, until: float) -> None:
         """Windows and cool sweeps share the time by their recent gains."""
-        run, windows, sweeps = self._run, _Account(), _Account()
+        run, windows, sweeps = self._run, Gains(), Gains()
         while run.going(until):
             value, progress = run.best.value, run.allowance.progress
-            share = sweeps.rate / (sweeps.rate + windows.rate) if sweeps.rate else 0.0
-            share = min(max(share, _LEAST_SHARE), 1 - _LEAST_SHARE)
-            if sweeps.spent < share * (sweeps.spent + windows.spent):
+            if sweeps.is_behind(windows):
                 _, effort = run.allowance.step(self._annealing.round_seconds, until)
                 self._annealing.round(run.best.order, tuning.LAST_HEAT, tuning.LAST_HEAT, effort)
                 account = sweeps

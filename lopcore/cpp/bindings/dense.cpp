@@ -161,8 +161,7 @@ void bind_relaxation(py::module_& module) {
                     *item++ = i, *item++ = cut.sign > 0 ? k : j, *item++ = cut.sign > 0 ? j : k;
                     *multiplier++ = cut.multiplier;
                 }
-                const Array penalties({n, n}, dual.penalties.data());
-                return py::make_tuple(dual.gain_bound, penalties, cycles, multipliers);
+                return py::make_tuple(dual.gain_bound, cycles, multipliers);
             },
             "differences"_a);
 }

@@ -14,7 +14,8 @@ inline bool descent_pass(const Graph& graph, Nodes& order) {
     bool improvable = false;
     for (const Node v : order) {
         stops = {{0, 0}, {(order.size() + 1) * kSpace, 0}};
-        for (const Link& link : graph.links(v)) stops.emplace_back(place[link.node], link.weight);
+        for (const Link& link : graph.links(v))
+            stops.emplace_back(place[link.node], Weight{link.weight});
         std::sort(stops.begin(), stops.end());
         Weight cost = 0, own = 0, least = 0;
         std::size_t best = 0;

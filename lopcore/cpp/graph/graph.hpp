@@ -17,6 +17,7 @@ constexpr Node kMaxNodes = 20'000'000;
 constexpr std::size_t kMaxArcs = 200'000'000;
 
 // An arc as one of its ends sees it. The weight is positive if the arc leaves that end.
+// It is packed into 12 bytes, so a reference must never bind to the weight.
 #pragma pack(push, 4)
 struct Link {
     Node node;

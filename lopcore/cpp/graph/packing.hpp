@@ -15,7 +15,7 @@ public:
         for (Node v = 0; v < graph.size(); ++v) {
             Cutoff::poll(v);
             for (const Link& link : graph.leaving(v)) {
-                weights_.push_back(link.weight);
+                weights_.push_back(Weight{link.weight});
                 arcs_.push_back({-kStep, kStep / link.weight});
             }
         }

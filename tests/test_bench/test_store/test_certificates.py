@@ -86,7 +86,7 @@ def looped(steps):
         lambda t: [t._replace(multipliers=t.multipliers * 0 + 2**62)],
         lambda t: [t._replace(cycles=t.cycles[:, [0, 1, 1]])],
         lambda t: [t._replace(cycles=t.cycles - 11)],
-        lambda t: [t._replace(steps=t.steps[:-1])],
+        lambda t: [t._replace(steps=t.steps[:1])],
         lambda t: [t._replace(steps=looped(t.steps))],
         lambda t: [t._replace(items=t.items[1:], anchor=int(t.items[0]))],
     ],

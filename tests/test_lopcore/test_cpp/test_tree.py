@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from lopcore import _core
 from lopcore.proving.tree import Tree
 from tests.support import best_by_recursion, matrices, paley, random_matrix, value_of
 
@@ -56,15 +57,19 @@ def test_the_cap_on_memory_holds_and_loses_nothing():
     assert peaks[0] < 200_000 < peaks[1]  # past the cap, there is one node for each level
 
 
+def by_subsets(matrix):
+    return value_of(matrix, _core.optimal_order(matrix, np.arange(len(matrix))))
+
+
 def test_nodes_can_move_to_another_tree():
-    matrix = hard(1)
+    matrix = hard(1, 19)
     first, second = planted(matrix), Tree(matrix - matrix.T, 0, seed=2)
     first.core.grow(INF, INF, 4)
     second.core.take(first.core.give(2))
     assert (second.core.open, len(first.core.frontier())) == (2, first.core.open)
     for tree in (first, second):
         tree.core.grow(INF, INF)
-    assert max(first.gain, second.gain) + value_of(matrix, range(11)) == best_by_recursion(matrix)
+    assert max(first.gain, second.gain) + value_of(matrix, range(19)) == by_subsets(matrix)
 
 
 @pytest.mark.parametrize("bits", [[2, 1, 0], [8, 0, 0]])

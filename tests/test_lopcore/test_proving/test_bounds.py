@@ -14,11 +14,11 @@ from lopcore.running.weights import Weights
 from tests.support import (
     best_by_recursion,
     best_known,
+    brute_force,
     lolib_path,
     matrices,
     paley,
     random_matrix,
-    value_of,
 )
 
 
@@ -43,15 +43,11 @@ def test_no_bound_is_below_the_optimum_wherever_it_stops(matrix, slices):
 
 
 @given(matrices(min_n=3, max_n=6, real=False), st.integers(1, 3000), st.randoms())
-def test_an_unfinished_lp_gives_true_bounds_and_penalties(matrix, work, random):
+def test_an_unfinished_lp_gives_a_true_bound(matrix, work, random):
     n = len(matrix)
     lp = TriangleLP(Weights(matrix), np.array(random.sample(range(n), n)))
     lp.improve(Effort(nominal=work / Effort(nominal=1).triangles))
-    bound, penalties, _ = lp.dual()
-    for _ in range(20):
-        order = random.sample(range(n), n)
-        penalty = max(int(penalties[a, b]) for a, b in combinations(order, 2))
-        assert value_of(matrix, order) <= bound - penalty
+    assert lp.dual().bound >= brute_force(matrix)
 
 
 @pytest.mark.parametrize(
