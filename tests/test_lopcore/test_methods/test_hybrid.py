@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 import lopcore
-from lopcore.dense.refining import _Kind, _next_kind
+from lopcore.running.gains import Gains
 from tests.support import (
     assert_sound,
     best_by_recursion,
@@ -97,9 +97,9 @@ def test_an_interrupted_run_is_locally_optimal(polls):
 
 @pytest.mark.parametrize(("gains", "share"), [((0, 0), 0.1), ((30, 10), 0.75), ((9, 0), 0.9)])
 def test_each_kind_of_window_gets_the_share_that_it_earns(gains, share):
-    narrow, wide = _Kind("scip", None, 0), _Kind("search", None, 0)
+    narrow, wide = Gains(), Gains()
     for _ in range(200):
-        kind = _next_kind(narrow, wide)
+        kind = narrow if narrow.is_behind(wide) else wide
         kind.note(gains[kind is wide], cost=1)
     assert narrow.spent / 200 == pytest.approx(share, abs=0.01)
 

@@ -65,10 +65,11 @@ def test_ctrl_c_ends_scip_and_is_raised():
         solve_window(matrix - matrix.T, Effort(stop=interrupt_later))
 
 
-def test_an_error_in_a_callback_is_raised():
+def test_an_error_in_a_callback_is_raised(monkeypatch):
     def broken(order):
         raise ZeroDivisionError
 
+    monkeypatch.setattr("lopcore.scip.cycles.nearest_order", broken)
     matrix = random_matrix(10)
     with pytest.raises(ZeroDivisionError):
-        solve_window(matrix - matrix.T, Effort(), polish=broken)
+        solve_window(matrix - matrix.T, Effort())
