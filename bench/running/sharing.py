@@ -14,18 +14,14 @@ _WEIGHTS_PER_MESSAGE = 2**18
 
 def share_instance(team: Team, instance: Instance | None) -> Instance:
     """Give every member the leader's instance. A graph's labels stay behind, as they are many."""
-    weights = held(instance) if instance else None
     own: list[Matrix] = []
     header = None
-    if instance and weights is not None:
-        sparse = isinstance(weights, Arcs)
-        own = (
-            [weights.tails, weights.heads, weights.weights]
-            if isinstance(weights, Arcs)
-            else [weights]
-        )
-        shapes = [(array.shape, array.dtype) for array in own]
-        header = instance.n, shapes, None if sparse else instance.labels, instance.name
+    if instance:
+        if isinstance(weights := held(instance), Arcs):
+            own, labels = [weights.tails, weights.heads, weights.weights], None
+        else:
+            own, labels = [weights], instance.labels
+        header = instance.n, [(array.shape, array.dtype) for array in own], labels, instance.name
     header = broadcast(team, header, 0)
     assert header is not None
     n, shapes, labels, name = header

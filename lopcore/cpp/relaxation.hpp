@@ -18,6 +18,12 @@ struct Cut {
     double multiplier;
 };
 
+// Tells cuts apart, and orders them as a scan finds them.
+inline std::uint64_t key(const Cut& cut) {
+    const auto [i, j, k] = cut.triangle;
+    return ((std::uint64_t(i) << 16 | j) << 16 | k) << 1 | (cut.sign > 0);
+}
+
 class Relaxation {
 public:
     // `differences` is C - C.T, row-major. The proximal step, per unit of weight, grows from
@@ -122,11 +128,6 @@ private:
             if (cut.multiplier == 0) continue;
             best_.push_back({cut.triangle, cut.sign, cut.multiplier / step_});
         }
-    }
-
-    static std::uint64_t key(const Cut& cut) {
-        const auto [i, j, k] = cut.triangle;
-        return ((std::uint64_t(i) << 16 | j) << 16 | k) << 1 | (cut.sign > 0);
     }
 
     // Drops the idle rows and adds the violated ones. A scan that runs out of effort goes on in

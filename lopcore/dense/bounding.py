@@ -41,7 +41,8 @@ class Bounding:
 
     def tree(self, memory_mb: float, certificate_mb: float = 0) -> TeamTree:
         """Its root starts from the team's best LP."""
-        return TeamTree(self._run, self._lp, self._best_rank, memory_mb, certificate_mb)
+        start = self._dual.multipliers, self._lp.precedence()
+        return TeamTree(self._run, *start, self._best_rank, memory_mb, certificate_mb)
 
     def dual(self) -> Dual:
         """The team's best, as of the last `tighten`."""

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lopcore.arrays import Integers, Order
+from lopcore.arrays import Integers, Order, Reals
 from lopcore.proving.tree import Tree
-from lopcore.proving.triangle import TriangleLP
 from lopcore.result import Certificate, Frontier, Multipliers, WindowSolve
 from lopcore.running.budget import NOMINAL_ROUND_SECONDS
 from lopcore.running.run import Run, key_of
@@ -34,8 +33,15 @@ class TeamTree:
     """It goes on from the run's frontier if there is one, and else starts on member `planter`."""
 
     def __init__(
-        self, run: Run, lp: TriangleLP, planter: int, memory_mb: float, certificate_mb: float = 0
+        self,
+        run: Run,
+        multipliers: Multipliers,
+        precedence: Reals,
+        planter: int,
+        memory_mb: float,
+        certificate_mb: float = 0,
     ) -> None:
+        """`multipliers` and `precedence` are an LP's solution to start from."""
         self._run, saved = run, saved_frontier(run)
         self._items: Order = run.best.order
         if saved and run.items is not None:
@@ -51,8 +57,8 @@ class TeamTree:
             self.certifying * certificate_mb / run.team.size,
         )
         self._tree = Tree(differences, run.weights.tolerance, run.own_seed(), memory_mb, own_mb)
-        cycles, values = lp.dual().multipliers
-        reversed_ = lp.precedence().T[np.ix_(self._items, self._items)]
+        cycles, values = multipliers
+        reversed_ = precedence.T[np.ix_(self._items, self._items)]
         self._tree.warm(Multipliers(self._position[cycles], values), reversed_)
         if saved:
             self._tree.core.take(np.ascontiguousarray(saved.nodes[run.team.rank :: run.team.size]))

@@ -14,12 +14,6 @@ DEFAULT_MEMORY_MB = 400
 _SLICE_SECONDS = 0.1  # between looks at a request to stop
 
 
-def in_steps(differences: Integers) -> tuple[Integers, int]:
-    """Divided by their common factor, as no ordering gains less than it."""
-    step = max(1, int(np.gcd.reduce(differences, axis=None)))
-    return differences // step, step
-
-
 class Tree:
     """`differences` is C - C.T, and gains count from its order."""
 
@@ -31,7 +25,9 @@ class Tree:
         memory_mb: float = DEFAULT_MEMORY_MB,
         certificate_mb: float = 0,
     ) -> None:
-        steps, self.step = in_steps(differences)
+        # No ordering gains less than the common factor.
+        self.step = max(1, int(np.gcd.reduce(differences, axis=None)))
+        steps = differences // self.step
         # As many as leave a checker room to sum in 64 bits.
         self._bits = min(max(54 - int(np.abs(steps).sum()).bit_length(), 0), 24)
         limits = math.ceil(memory_mb * 10**6), math.ceil(certificate_mb * 10**6)

@@ -88,7 +88,8 @@ def _solve_kernel(run: Run, kernel: Kernel, solvers: Solvers, items: int) -> Non
         else:
             solvers.sparse(part, graph)
         gaps[index] = part.best.gap
-        proved |= {index} if part.best.proved else set()
+        if part.best.proved:
+            proved.add(index)
 
 
 class _Batch(NamedTuple):

@@ -159,11 +159,6 @@ private:
 
     bool is_free(int i, int j) const { return !fixed_->holds(i, j) && !fixed_->holds(j, i); }
 
-    static std::uint64_t key(const Cut& cut) {
-        const auto [i, j, k] = cut.triangle;
-        return ((std::uint64_t(i) << 16 | j) << 16 | k) << 1 | (cut.sign > 0);
-    }
-
     template <class Amount>
     std::vector<Cut> active(Amount amount) const {
         std::vector<Cut> cuts;
