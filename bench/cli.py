@@ -12,7 +12,7 @@ from typing import NoReturn
 
 import lopcore
 from bench import signals
-from bench.commands import COMMANDS
+from bench.commands import COMMANDS, RANKED
 from bench.files import StoreError
 from bench.instances.catalog import catalog
 from bench.parallel.group import Group
@@ -29,14 +29,18 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: list[str]) -> int:
     try:
-        world = join_world()
+        args = _parse(argv)
+        # In a shell from `srun --pty`, MPI can be started only once, if at all.
+        ranked = args is not None and args.command in RANKED
+        if args is None or not (ranked or is_first_process()):
+            return 0
+        world = join_world() if ranked else Group()
     except lopcore.InputError as error:
         if is_first_process():
             _complain(error)
         return 2
     try:
-        code = _exit_code(argv, world)
-        outcomes = world.exchange((code, signals.received()))
+        code, number, _ = world.largest((_exit_code(args, world), signals.received(), 0))
     except MemoryError:
         print(f"lopbench: {OUT_OF_MEMORY}", file=sys.stderr)
         world.abort()
@@ -46,16 +50,12 @@ def main(argv: list[str]) -> int:
         traceback.print_exc()
         world.abort()
         return 1
-    number = max(number for _, number in outcomes)
-    return 128 + number if number else max(code for code, _ in outcomes)
+    return 128 + number if number else code
 
 
-def _exit_code(argv: list[str], world: Group) -> int:
+def _exit_code(args: argparse.Namespace, world: Group) -> int:
     """A command whose ranks cooperate raises InputError on all of them, so none waits."""
     try:
-        args = _parse(argv, world.rank)
-        if args is None:
-            return 0
         world.together(instruction_set)
         code: int = COMMANDS[args.command].main(args, world)
         sys.stdout.flush()
@@ -72,7 +72,7 @@ def _exit_code(argv: list[str], world: Group) -> int:
         return 128 + signal.SIGPIPE
 
 
-def _parse(argv: list[str], rank: int) -> argparse.Namespace | None:
+def _parse(argv: list[str]) -> argparse.Namespace | None:
     """The arguments, or None after --help or --version."""
     parser = _Parser(
         prog="lopbench",
@@ -95,7 +95,7 @@ def _parse(argv: list[str], rank: int) -> argparse.Namespace | None:
 
     first = argv[0] if argv else ""
     try:
-        with contextlib.redirect_stdout(sys.stdout if rank == 0 else io.StringIO()):
+        with contextlib.redirect_stdout(sys.stdout if is_first_process() else io.StringIO()):
             if first in ("-h", "--help", "--version"):
                 return parser.parse_args(argv)
             if first in COMMANDS:

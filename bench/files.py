@@ -5,7 +5,9 @@ import os
 import re
 import tempfile
 import uuid
+from collections.abc import Iterator
 from pathlib import Path
+from typing import IO
 
 from lopcore import InputError
 
@@ -29,14 +31,23 @@ def safe_name(text: str) -> str:
 
 
 def write_whole(path: Path, data: bytes | memoryview) -> None:
+    with drafting(path) as stream:
+        stream.write(data)
+
+
+@contextlib.contextmanager
+def drafting(path: Path) -> Iterator[IO[bytes]]:
+    """A hidden file, which gets the name `path` once it is whole."""
     draft = path.parent / f".{uuid.uuid4().hex}.tmp"
     try:
-        with draft.open("xb") as stream:
-            stream.write(data)
+        with draft.open("x+b") as stream:
+            yield stream
             stream.flush()
             os.fsync(stream.fileno())
         draft.replace(path)
-    except OSError as error:
+    except BaseException as error:
         with contextlib.suppress(OSError):
             draft.unlink()
-        raise StoreError(f"{path}: cannot be written: {error.strerror}") from None
+        if isinstance(error, OSError):
+            raise StoreError(f"{path}: cannot be written: {error.strerror}") from None
+        raise

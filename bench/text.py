@@ -51,4 +51,8 @@ def variant(method: str, params: Mapping[str, object]) -> str:
 
 
 def budget(time_limit: float | None, rounds: int | None) -> str:
-    return f"{rounds} rounds" if rounds else f"{time_limit:g} s"
+    return counted(rounds, "round") if rounds else f"{time_limit:g} s"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"

@@ -10,6 +10,8 @@
 # Any indices will do, with gaps or steps. %8 lets eight tasks run at a time.
 #SBATCH --array=0-19%8
 #SBATCH --ntasks=4
+# A whole core for each rank, where SLURM would give it one of a core's threads.
+#SBATCH --hint=nomultithread
 #SBATCH --mem-per-cpu=1G
 #SBATCH --time=1:00:00
 # 90 s before the end, SLURM warns this shell, and the runs in progress save themselves.

@@ -9,11 +9,13 @@
 #SBATCH --job-name=lopbench
 #SBATCH --nodes=2
 #SBATCH --ntasks-per-node=32
+# A whole core for each rank, where SLURM would give it one of a core's threads.
+#SBATCH --hint=nomultithread
 #SBATCH --mem-per-cpu=1G
 #SBATCH --time=2:00:00
 # 90 s before the end, SLURM warns this shell, and the runs in progress save themselves.
 #SBATCH --signal=B:USR1@90
 
 # exec puts srun in the shell's place, so that the warning reaches the ranks. -K ends the step if a
-# rank is killed. Some sites need --mpi=pmix: `srun --mpi=list` shows what there is.
+# rank is killed. Open MPI needs --mpi=pmix: `python -m bench doctor` says which suits the site.
 exec srun --mpi=pmi2 -K python -m bench run "$@"

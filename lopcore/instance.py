@@ -99,7 +99,7 @@ def held(instance: Instance) -> Matrix | Arcs:
 
 
 def digest(instance: Instance) -> str:
-    """A hash that costs no more than reading did. Unlike the fingerprint, it is never stored."""
+    """A hash that costs no more than reading did. Unlike the fingerprint, it is in no result."""
     weights = held(instance)
     return fingerprints.of_arcs(weights) if isinstance(weights, Arcs) else instance.fingerprint
 

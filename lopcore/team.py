@@ -1,9 +1,14 @@
 """The ranks that share a run, as a method sees them."""
 
+from collections.abc import Mapping, Sequence
 from functools import singledispatch
 from typing import Protocol, TypeVar, cast
 
+import numpy as np
+from numpy.typing import NDArray
+
 T = TypeVar("T")
+S = TypeVar("S", bound=np.generic)
 
 Triple = tuple[int, int, int]
 
@@ -42,3 +47,16 @@ def largest(team: Team, numbers: Triple) -> Triple:
 @singledispatch
 def broadcast(team: Team, message: T, root: int) -> T:
     return cast(T, team.exchange(message if team.rank == root else None)[root])
+
+
+@singledispatch
+def concatenate(team: Team, piece: NDArray[S]) -> NDArray[S]:
+    """The members' flat arrays, which have one type, in rank order."""
+    return np.concatenate(team.exchange(piece))
+
+
+@singledispatch
+def deliver(team: Team, parcels: Mapping[int, T], senders: Sequence[int]) -> list[T]:
+    """Send each parcel to the member that is its key, and return those from `senders`."""
+    everyone = team.exchange(parcels)
+    return [everyone[sender][team.rank] for sender in senders]

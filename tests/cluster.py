@@ -9,6 +9,7 @@ from tests.support import wait_for
 
 PROGRAMS = ("munged", "mungekey", "slurmctld", "slurmd", "sbatch", "unshare", "nsenter", "ip")
 
+CORES = "Sockets=1 CoresPerSocket=4 ThreadsPerCore=2"
 CONFIG = """ClusterName=test
 SlurmctldHost={host}(127.0.0.1)
 SlurmUser=root
@@ -17,17 +18,18 @@ CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU
+SelectTypeParameters=CR_Core
 SlurmdParameters=config_overrides
 StateSaveLocation={folder}/state
 SlurmdSpoolDir={folder}/%n
+TmpFS={folder}/%n
 SlurmctldPidFile={folder}/slurmctld.pid
 SlurmdPidFile={folder}/%n.pid
 MailProg=/bin/true
 MaxArraySize=10
-SchedulerParameters=batch_sched_delay=0,sched_interval=1
-NodeName=n1 NodeHostname={host} NodeAddr=127.0.0.1 Port=16821 CPUs=4
-NodeName=n2 NodeHostname={host} NodeAddr=127.0.0.1 Port=16822 CPUs=4
+SchedulerParameters=batch_sched_delay=0,sched_interval=1,max_array_tasks=5
+NodeName=n1 NodeHostname={host} NodeAddr=127.0.0.1 Port=16821 {cores}
+NodeName=n2 NodeHostname={host} NodeAddr=127.0.0.1 Port=16822 {cores} Feature=red
 PartitionName=p Nodes=ALL Default=YES State=UP
 """
 
@@ -37,13 +39,19 @@ class Cluster:
         self.folder = folder
         self._enter = ["nsenter", f"--net=/proc/{holder}/ns/net"]
 
-    def start(self, *command, **options):
-        env = os.environ | {"SLURM_CONF": str(self.folder / "slurm.conf"), "FI_TCP_IFACE": "lo"}
+    def start(self, *command, env=(), **options):
+        env = (
+            os.environ
+            | dict(env)
+            | {"SLURM_CONF": str(self.folder / "slurm.conf"), "FI_TCP_IFACE": "lo"}
+        )
         command = [*self._enter, *map(str, command)]
-        return subprocess.Popen(command, env=env, stdin=subprocess.DEVNULL, text=True, **options)
+        return subprocess.Popen(
+            command, env=env, text=True, **{"stdin": subprocess.DEVNULL} | options
+        )
 
-    def __call__(self, *command, cwd=None, check=True):
-        process = self.start(*command, cwd=cwd, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    def __call__(self, *command, check=True, **options):
+        process = self.start(*command, **options, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
         out, err = process.communicate(timeout=120)
         assert not check or process.returncode == 0, err
         return out
@@ -64,7 +72,7 @@ def _running(process):
 @contextlib.contextmanager
 def cluster(folder):
     host = platform.node().partition(".")[0]
-    (folder / "slurm.conf").write_text(CONFIG.format(host=host, folder=folder))
+    (folder / "slurm.conf").write_text(CONFIG.format(host=host, folder=folder, cores=CORES))
     for name in ("state", "n1", "n2"):
         (folder / name).mkdir()
     with contextlib.ExitStack() as stack:

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -20,6 +22,7 @@ def offline(tmp_path_factory, monkeypatch):
     empty = tmp_path_factory.mktemp("cache")
     for name in ("LOPBENCH_CACHE", "LOPBENCH_MIRROR"):
         monkeypatch.setenv(name, str(empty))
+    monkeypatch.setenv("SLURM_CONF", os.devnull)  # with none, its commands look for one by DNS
     monkeypatch.setenv("no_proxy", "*")
     monkeypatch.delenv("SLURM_ARRAY_TASK_ID", raising=False)
 

@@ -1,4 +1,6 @@
-"""Kills a study at random moments, and checks after each that nothing is lost or repeated.
+"""Kills studies of dense, sparse and exact runs at random moments.
+
+After each kill, it checks that nothing is lost or repeated.
 
 python -m tests.kills 50
 """
@@ -14,7 +16,7 @@ import time
 from pathlib import Path
 
 from bench.report.analysis.loading import load
-from tests.support import random_matrix, wait_for, write_lolib
+from tests.support import random_graph, random_matrix, wait_for, write_edges, write_lolib
 
 
 def family(pid):
@@ -42,15 +44,20 @@ def finished_files(results):
 
 def survive_kills(folder, kills):
     """Return how many runs were finished before the last, undisturbed job."""
-    chance, runs, results = random.Random(1), 10 * kills, folder / "results"
+    chance, runs, results = random.Random(1), 3 * (kills + 8), folder / "results"
     program = [sys.executable, "-m", "bench"]
-    study = [write_lolib(folder / "a", random_matrix(60)), "--out", results, "--time", "0.15"]
-    study += ["--seeds", str(runs), "--checkpoint", "0.03"]
+    dense = write_lolib(folder / "dense", random_matrix(60))
+    graph = write_edges(folder / "graph.edges", random_graph(1500, 5))
+    common = ["--out", results, "--time", "0.15", "--checkpoint", "0.03", "--seeds", str(runs // 3)]
+    studies = [[dense, *common], [graph, *common], [dense, "--method", "exact", *common]]
+    studies = [
+        [*study, "--team", str(team)] for study, team in zip(studies, (1, 2, 2), strict=True)
+    ]
     env = os.environ | {"HYDRA_IFACE": "lo", "FI_TCP_IFACE": "lo"}
     quiet = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "env": env}
     mpirun, done = [Path(sys.executable).with_name("mpirun"), "-n"], {}
     for kill in range(kills):
-        command = [*mpirun, str(chance.choice([2, 3])), *program, *study]
+        command = [*mpirun, str(chance.choice([2, 3])), *program, *chance.choice(studies)]
         with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **quiet) as job:
             assert any(line.startswith("Runs:") for line in job.stderr)
             time.sleep(chance.uniform(0, 0.5))
@@ -62,7 +69,10 @@ def survive_kills(folder, kills):
         now = finished_files(results)
         assert done.items() <= now.items()
         done = now
-    subprocess.run([*mpirun, "2", *program, *study], stderr=subprocess.DEVNULL, check=True, **quiet)
+    for study in studies:
+        subprocess.run(
+            [*mpirun, "2", *program, *study], stderr=subprocess.DEVNULL, check=True, **quiet
+        )
     now = finished_files(results)
     assert done.items() <= now.items()
     assert len(now) == len(list(results.glob("runs/[!.]*"))) == runs

@@ -205,3 +205,15 @@ def paley(q):
     """A tournament whose LP bound is far from its optimum. `q` is a prime of the form 4k + 3."""
     squares = {x * x % q for x in range(1, q)}
     return np.array([[(j - i) % q in squares for j in range(q)] for i in range(q)], int)
+
+
+def open_mpi():
+    """The environment in which mpi4py loads Debian's Open MPI, and keeps to loopback."""
+    require("mpirun.openmpi")
+    settings = {"btl": "self,tcp", "pml": "ob1", "btl_tcp_if_include": "lo"}
+    settings |= {"oob_tcp_if_include": "lo", "rmaps_base_oversubscribe": "1"}
+    return {f"OMPI_MCA_{name}": value for name, value in settings.items()} | {
+        "MPI4PY_LIBMPI": "libmpi.so.40",
+        "OMPI_ALLOW_RUN_AS_ROOT": "1",
+        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    }

@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 from bench import signals
+from bench.parallel.launch import without_launcher
 from lopcore import InputError
 
 # Open MPI 4 and 5 otherwise refuse more ranks than cores.
@@ -34,7 +35,7 @@ def launch(launcher: list[str], ranks: int, arguments: list[str]) -> int:
     command = [*launcher, "-n", str(ranks), sys.executable, "-m", "bench", *arguments]
     quiet = subprocess.DEVNULL
     with subprocess.Popen(
-        command, stdin=quiet, stdout=quiet, env=_OVERSUBSCRIBE | dict(os.environ)
+        command, stdin=quiet, stdout=quiet, env=_OVERSUBSCRIBE | without_launcher()
     ) as job:
         while job.poll() is None and not signals.stopping():
             time.sleep(0.05)

@@ -10,26 +10,27 @@ from bench.study.spec import RunSpec
 from lopcore import InputError
 from lopcore.readers.text import read_text
 
+_LISTING = re.compile(r"(?s)(.+):([0-9]{1,9})")
 
-def own_share(
-    specs: list[RunSpec], share: str | None, folder: Path | None
-) -> tuple[list[RunSpec], int]:
-    """This job's runs, and the number of jobs. With no `folder`, nothing is written."""
+
+def find_place(runs: int, share: str | None, folder: Path | None) -> tuple[int, int]:
+    """This job's index, and the number of jobs. With no `folder`, nothing is written."""
     if share is None:
-        index, jobs = _place_in_array(len(specs), folder)
-        return specs[index::jobs], jobs
-    if share == "all":
-        return specs, 1
+        return _place_in_array(runs, folder)
+    if share == "all" or _LISTING.fullmatch(share):
+        return 0, 1
     if found := re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", share):
         first, jobs = map(int, found.groups())
         if 1 <= first <= jobs:
-            return specs[first - 1 :: jobs], jobs
-    if found := re.fullmatch(r"(?s)(.+):([0-9]{1,9})", share):
-        return _listed(specs, Path(found[1]), int(found[2]))
+            return first - 1, jobs
     raise InputError(f"--share takes all, K/N with K from 1 to N, or FILE:TASK, not {share!r}")
 
 
-def _listed(specs: list[RunSpec], path: Path, task: int) -> tuple[list[RunSpec], int]:
+def listed(specs: list[RunSpec], share: str | None) -> tuple[list[RunSpec], int]:
+    """The runs whose ids are on a line of a file, if the share names one, and its lines."""
+    if not (found := _LISTING.fullmatch(share or "")):
+        return specs, 1
+    path, task = Path(found[1]), int(found[2])
     try:
         lines = read_text(path).splitlines()
         if task >= len(lines):

@@ -2,6 +2,7 @@
 
 from bench.commands import (
     bound,
+    doctor,
     fetch,
     generate,
     merge,
@@ -16,5 +17,9 @@ from bench.commands import (
 
 COMMANDS = {
     module.__name__.rpartition(".")[2]: module
-    for module in (run, solve, bound, status, report, verify, merge, slurm, scale, fetch, generate)
+    for module in (
+        *(run, solve, bound, status, report, verify, merge),
+        *(slurm, scale, doctor, fetch, generate),
+    )
 }
+RANKED = ("run", "solve", "doctor")  # the others do their work in the first process alone

@@ -29,9 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_reading_options(parser)
 
 
-def main(args: Namespace, world: Group) -> int:
-    if world.rank:
-        return 0
+def main(args: Namespace, _: Group) -> int:
     check_budget(args.time, None)
     began = time.monotonic()
     with signals.raising():

@@ -25,9 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
 
 
-def main(args: Namespace, world: Group) -> int:
-    if world.rank:
-        return 0
+def main(args: Namespace, _: Group) -> int:
     if not args.names:
         print(_listing(), end="")
         return 0
@@ -49,9 +47,7 @@ def main(args: Namespace, world: Group) -> int:
             say(f"lopbench: {error}. What is in the cache stays; --mirror names another source")
             return 1
         except download.DownloadError as error:
-            optional = not entry.fingerprint and entry.name not in args.names
-            outcome = "left out, as the source does not have it" if optional else f"FAILED {error}"
-            failed += not optional
+            outcome, failed = f"FAILED {error}", failed + 1
         say(f"[{index}/{len(entries)}] {entry.name}: {outcome}")
     print(*dict.fromkeys(cached_path(entry).parent for entry in entries), sep="\n")
     return int(failed > 0)

@@ -28,9 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
 
 
-def main(args: Namespace, world: Group) -> int:
-    if world.rank:
-        return 0
+def main(args: Namespace, _: Group) -> int:
     wanted = recipes(args.family, args.n, args.seed, args.count)
     make_folder(args.out)
     if wanted[0].family == "planted":

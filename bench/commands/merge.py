@@ -24,9 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
 
 
-def main(args: Namespace, world: Group) -> int:
-    if world.rank:
-        return 0
+def main(args: Namespace, _: Group) -> int:
     first = args.folders[0].resolve()
     out = args.out or first.parent / f"{first.name.removesuffix('.h5')}.h5"
     earlier = [out] if os.path.isfile(out) else []  # noqa: PTH113

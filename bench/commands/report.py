@@ -58,9 +58,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_best_known_option(parser)
 
 
-def main(args: Namespace, world: Group) -> int:
-    if world.rank:
-        return 0
+def main(args: Namespace, _: Group) -> int:
     if not 0 <= args.within <= 100:
         raise InputError(f"--within must be from 0 to 100, not {args.within}")
     if args.out and args.out.resolve() == args.folder.resolve():

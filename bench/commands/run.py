@@ -3,21 +3,20 @@
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from dataclasses import replace
 
-from bench.cluster.shares import own_share
+from bench.cluster.assignment import Assignment, from_snapshot, from_study
 from bench.commands.study_options import add_study_options, load_study
 from bench.parallel.group import Group
 from bench.report.formats import table
 from bench.running.execute import Executor
-from bench.running.job import Survey, survey, work
+from bench.running.job import work
 from bench.running.provenance import describe_job, describe_scaling_job
 from bench.running.recorder import Recorder
 from bench.running.team_sizes import Wave, plan_waves
 from bench.store.folder import Folder, is_finished
-from bench.store.plans import write_plan
 from bench.store.record import Outcome
 from bench.study.series import parse_point
 from bench.study.spec import RunSpec
-from bench.text import align, say, variant
+from bench.text import align, counted, say, variant
 
 EXAMPLE = "mpirun -n 8 python -m bench instances/ --method windows,hybrid --time 5 --seeds 3"
 
@@ -32,79 +31,83 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="all|K/N",
         help="do all runs, or every Nth from the Kth (default: all, or an array task's share)",
     )
-    parser.add_argument("--point", help=SUPPRESS)  # set by `scale`
+    parser.add_argument("--task", help=SUPPRESS)  # a line of what `slurm` or `scale` wrote
+    parser.add_argument("--point", help=SUPPRESS)  # in the scripts of earlier releases
 
 
 def main(args: Namespace, world: Group) -> int:
-    study, instances = load_study(args, world)
-    specs = study.runs(instances)
-    if args.point:
-        specs = [replace(spec, point=parse_point(args.point, world.size)) for spec in specs]
-
-    def look() -> tuple[set[str], int, Survey]:
-        own, jobs = own_share(specs, args.share, None if args.dry_run else study.out)
-        found = survey(Folder(study.out), specs, own, world.size, jobs)
-        return {spec.id for spec in own}, jobs, found
-
-    ids, jobs, found = world.from_first(look)
-    own = [spec for spec in specs if spec.id in ids]
+    task = _assignment(args, world)
     if args.dry_run:
-        print("" if world.rank else _listing(own, found), end="")
+        print("" if world.rank else _listing(task), end="")
         return 0
-    pending = found.pending(own)
-    waves = plan_waves(pending, found.sizes, world.size)
-    world.from_first(found.folder.prepare)
-    world.from_first(lambda: write_plan(study.out, specs, found.sizes))
-    job = world.from_first(describe_job) | (describe_scaling_job(world) if args.point else {})
+
+    def prepare() -> tuple[Folder, list[RunSpec], dict[str, int], list[Wave]]:
+        pending = task.pending
+        waves = plan_waves(pending, task.sizes, world.size)
+        task.prepare()
+        return task.folder, pending, {spec.id: task.sizes[spec.id] for spec in pending}, waves
+
+    folder, pending, sizes, waves = world.from_first(prepare)
+    scaling = describe_scaling_job(world) if pending and pending[0].point else {}
+    job = world.from_first(describe_job) | scaling
 
     if world.rank == 0:
-        if not args.inputs:
+        if not args.inputs and not args.task:
             say("No input given: running a small generated demo suite.")
-        if jobs > 1:
-            say(f"This job is one of {jobs}, and takes {len(own)} of {len(specs)} runs (--share).")
-        _announce(len(own), waves, found, world.size)
-    recorder = Recorder(found.folder, job, study.checkpoint)
-    outcomes = work(world, pending, found.sizes, Executor(recorder))
-    return 0 if world.rank else _conclude(own, found, outcomes)
+        _announce(task, waves, world.size)
+    outcomes = work(world, pending, sizes, Executor(Recorder(folder, job, task.checkpoint)))
+    return 0 if world.rank else _conclude(task, outcomes, whole=task.jobs == 1 and not args.task)
 
 
-def _listing(specs: list[RunSpec], found: Survey) -> str:
+def _assignment(args: Namespace, world: Group) -> Assignment:
+    if args.task:
+        return from_snapshot(args.task, world)
+    study = world.from_first(lambda: load_study(args))
+    if args.point:
+        study = replace(study, point=parse_point(args.point, world.size))
+    return from_study(study, args.share, world, writing=not args.dry_run)
+
+
+def _listing(task: Assignment) -> str:
     rows, hours = [["instance", "n", "method", "seed", "ranks", "seconds", "state"]], [0.0, 0.0]
-    for spec in specs:
-        stored, ranks = found.stored.get(spec.id), found.sizes[spec.id]
+    for spec in task.own:
+        stored, ranks = task.stored.get(spec.id), task.sizes[spec.id]
         state = "done" if is_finished(stored) else stored.status if stored else "to do"
         hours[state == "done"] += ranks * spec.nominal_seconds / 3600
         numbers = str(spec.seed), str(ranks), f"{spec.nominal_seconds:g}"
         name = variant(spec.method, spec.params)
         rows.append([spec.instance.name, str(spec.instance.n), name, *numbers, state])
-    kind = "roughly" if any(spec.rounds for spec in specs) else "at most"
+    kind = "roughly" if any(spec.rounds for spec in task.own) else "at most"
     return align(rows, left=(0, 2, 6)) + (
-        f"Runs: {len(specs)}, of {kind} {sum(hours):.4g} core-hours. "
-        f"Left to do: {len(found.pending(specs))}, of {hours[0]:.4g} core-hours.\n"
+        f"Runs: {len(task.own)}, of {kind} {sum(hours):.4g} core-hours. "
+        f"Left to do: {len(task.pending)}, of {hours[0]:.4g} core-hours.\n"
     )
 
 
-def _announce(runs: int, waves: list[Wave], found: Survey, ranks: int) -> None:
-    if kept := runs - sum(len(wave.specs) for wave in waves):
+def _announce(task: Assignment, waves: list[Wave], ranks: int) -> None:
+    if task.jobs > 1:
+        own = f"{len(task.own)} of {counted(task.total, 'run')}"
+        say(f"This job is one of {task.jobs}, and takes {own} (--share).")
+    if kept := len(task.own) - sum(len(wave.specs) for wave in waves):
         say(f"Runs already in the results folder, and kept: {kept}.")
     for teams, specs in waves:
         sizes = " or ".join(map(str, sorted(set(teams))))
         say(f"Runs: {len(specs)}. Ranks: {ranks}. Teams: {len(teams)}, of size {sizes}.")
-        if (first := max(found.sizes[spec.id] for spec in specs)) > ranks:
+        if (first := max(task.sizes[spec.id] for spec in specs)) > ranks:
             say(f"Warning: this study's teams had {first} ranks. These runs will have fewer.")
         if sum(teams) < ranks:
             say(f"Ranks left idle, as there is no other team for them: {ranks - sum(teams)}.")
 
 
-def _conclude(specs: list[RunSpec], found: Survey, outcomes: dict[str, Outcome]) -> int:
-    summaries = {run.id: run for run in found.stored.values() if is_finished(run)}
+def _conclude(task: Assignment, outcomes: dict[str, Outcome], whole: bool) -> int:
+    summaries = {run.id: run for run in task.stored.values() if is_finished(run)}
     summaries |= {run_id: o.summary for run_id, o in outcomes.items() if o.summary}
-    shown = [summaries[spec.id] for spec in specs if spec.id in summaries]
+    shown = [summaries[spec.id] for spec in task.own if spec.id in summaries]
     if held := sum(outcome.held for outcome in outcomes.values()):
         say(f"Runs left to another job that is doing them: {held}.")
-    if left := len(specs) - len(shown) - held:
+    if left := len(task.own) - len(shown) - held:
         say(f"Runs not started: {left}. The same command does the rest.")
-    say(f"Results are in {found.folder.path}")
+    say(f"Results are in {task.folder.path}")
     print(table.render_runs(shown), end="")
     if error := next(filter(None, (outcome.store_error for outcome in outcomes.values())), None):
         say(f"lopbench: {error}")

@@ -1,27 +1,30 @@
 """Run a study on a series of rank counts, and report how it scales."""
 
 import hashlib
+import tempfile
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 from bench import signals
 from bench.cluster import local, scripts, submission
+from bench.cluster.snapshot import task_line
 from bench.commands.options import count, counts
-from bench.commands.study_options import add_study_options, load_study, run_arguments
+from bench.commands.study_options import add_study_options, inspect_all, load_study
 from bench.parallel.group import Group
-from bench.running.provenance import own_cores
+from bench.parallel.launch import launched_processes
+from bench.running.machine import own_cores
 from bench.store.folder import Folder, is_finished
 from bench.store.plans import write_plan
-from bench.study.series import MODES, point_argument, settings
+from bench.study.series import MODES, settings
 from bench.study.sources import Inspected
-from bench.study.spec import Point
+from bench.study.spec import Point, RunSpec
 from bench.study.study import BEST_KNOWN, Study
 from bench.text import say
 from lopcore import InputError
 
 EXAMPLE = "python -m bench scale instances/ --mode strong --ranks 1,2,4 --rounds 20 --seeds 8"
 
-_Jobs = dict[Point, list[str]]
+_Jobs = dict[Point, list[RunSpec]]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -40,20 +43,22 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(args: Namespace, world: Group) -> int:
-    if world.size > 1:
+    if launched_processes() > 1:
         raise InputError("scale starts its own jobs, so start it with no launcher")
     if args.submit:
         submission.check_sbatch()
     launcher = None if args.slurm or args.submit else local.find_launcher(args.launcher)
-    study, instances = load_study(args, world)
+    study = load_study(args)
     given = {name: getattr(args, name) for name in ("mode", "ranks", "repeats")}
     study = replace(study, scale=replace(study.scale, **{k: v for k, v in given.items() if v}))
-    jobs = _jobs_left(args, study, instances)
+    if study.scale.mode == "proof" and study.methods == ["hybrid"] and not args.method:
+        study = replace(study, methods=["exact"], params={})
+    jobs = _jobs_left(study, inspect_all(study, world))
     return _run_here(launcher, jobs, study) if launcher else _hand_to_slurm(args, jobs, study)
 
 
-def _jobs_left(args: Namespace, study: Study, instances: list[Inspected]) -> _Jobs:
-    """The arguments of each point that lacks runs. All points go into the folder's plans."""
+def _jobs_left(study: Study, instances: list[Inspected]) -> _Jobs:
+    """The runs of each point that lacks some. All points go into the folder's plans."""
     target = BEST_KNOWN if study.scale.mode == "target" and study.target is None else study.target
     study = replace(study, target=target)
     ids = " ".join(sorted(spec.id for spec in study.runs(instances)))
@@ -62,13 +67,16 @@ def _jobs_left(args: Namespace, study: Study, instances: list[Inspected]) -> _Jo
     folder, jobs = Folder(study.out), {}
     folder.prepare()
     for point, own in options.items():
-        part = replace(study, seed=own["seed"], seeds=own["seeds"], team=own["team"])
-        specs = [replace(spec, point=point) for spec in part.runs(instances)]
-        write_plan(study.out, specs, {spec.id: own["team"] for spec in specs})
+        part = replace(study, seed=own["seed"], seeds=own["seeds"], team=own["team"], point=point)
+        specs = part.runs(instances)
+        write_plan(study.out, specs, _sizes([specs]))
         if sum(map(is_finished, folder.survey(specs).values())) < len(specs):
-            extras = {"target": target, "share": "all", "point": point_argument(point)}
-            jobs[point] = run_arguments(args, study, **own, **extras)
+            jobs[point] = specs
     return jobs
+
+
+def _sizes(tasks: list[list[RunSpec]]) -> dict[str, int]:
+    return {spec.id: spec.team or 1 for task in tasks for spec in task}
 
 
 def _run_here(launcher: list[str], jobs: _Jobs, study: Study) -> int:
@@ -76,27 +84,33 @@ def _run_here(launcher: list[str], jobs: _Jobs, study: Study) -> int:
     from bench.report.formats.table import render
 
     failed = False
-    for index, (point, arguments) in enumerate(jobs.items(), 1):
+    for index, (point, specs) in enumerate(jobs.items(), 1):
         say(f"Job {index} of {len(jobs)}. Ranks: {point.ranks}. Repeat: {point.repeat + 1}.")
-        failed |= local.launch(launcher, point.ranks, arguments) != 0
+        with tempfile.NamedTemporaryFile("w", dir=study.out, prefix=".") as file:
+            print(task_line(study, specs, _sizes([specs])), end="", file=file, flush=True)
+            failed |= local.launch(launcher, point.ranks, ["run", f"--task={file.name}:0"]) != 0
         signals.check()
     print(render(load_report(study.out), "scaling"), end="")
     return int(failed)
 
 
 def _hand_to_slurm(args: Namespace, jobs: _Jobs, study: Study) -> int:
-    if not jobs:
-        say("Nothing to submit: every point is done.")
+    queued = submission.queued_runs(study.out)
+    if not (jobs := {point: specs for point, specs in jobs.items() if specs[0].id not in queued}):
+        say("Nothing to submit: every point is done or queued.")
         return 0
-    name = args.inputs[0].stem
+    name, resources = args.inputs[0].stem, submission.with_launcher(study.slurm)
+    folder, tasks = submission.new_folder(study.out), list(jobs.values())
     files = {
         f"ranks{point.ranks}-repeat{point.repeat + 1}.sbatch": scripts.point_script(
-            f"{name}-{point.ranks}", study.slurm, point.ranks, arguments
+            f"{name}-{point.ranks}",
+            resources,
+            point.ranks,
+            f"{folder / submission.SNAPSHOT}:{line}",
         )
-        for point, arguments in jobs.items()
+        for line, point in enumerate(jobs)
     }
-    files["finish.sbatch"] = scripts.finish_script(name, study.slurm, study.out.absolute())
-    files["submit.sh"] = scripts.submit_script(
-        [[file] for file in files], bool(study.slurm.throttle)
-    )
-    return submission.hand_over(submission.new_folder(study.out), files, args.submit)
+    submit = scripts.submit_script(dict(enumerate([f] for f in files)), bool(resources.throttle))
+    files |= submission.task_files(study, tasks, _sizes(tasks))
+    files["finish.sbatch"] = scripts.finish_script(name, resources, study.out.absolute())
+    return submission.hand_over(folder, files | {"submit.sh": submit}, args.submit)

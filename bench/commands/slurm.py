@@ -4,17 +4,15 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 from bench.cluster import scripts, submission
+from bench.cluster.assignment import from_study
 from bench.cluster.packing import pack, usable_seconds
 from bench.commands.options import count
-from bench.commands.study_options import add_study_options, load_study, run_arguments
+from bench.commands.study_options import add_study_options, load_study
 from bench.parallel.group import Group
-from bench.running.job import survey
 from bench.store.claims import Claims
-from bench.store.folder import Folder
-from bench.store.plans import write_plan
 from bench.study.resources import Resources
 from bench.study.spec import RunSpec
-from bench.text import say
+from bench.text import counted, say
 from lopcore import InputError
 
 EXAMPLE = "python -m bench slurm jobs/lolib.toml --throttle 20 --submit"
@@ -28,19 +26,16 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--ranks", type=count, metavar="N", help="a task's ranks (default: a team)")
 
 
-def main(args: Namespace, world: Group) -> int:
-    if world.rank:
-        return 0
+def main(args: Namespace, _: Group) -> int:
     if args.submit:
         submission.check_sbatch()
-    study, instances = load_study(args, Group())
+    study = load_study(args)
     given = {"throttle": args.throttle, "time": args.wall, "ranks": args.ranks}
     resources = replace(study.slurm, **{k: v for k, v in given.items() if v is not None})
-    specs = study.runs(instances)
-    found = survey(Folder(study.out), specs, specs, ranks=1, jobs=1)
-    running = Claims(study.out).live()
-    if not (pending := [spec for spec in found.pending(specs) if spec.id not in running]):
-        say(f"Nothing to submit: all {len(specs)} runs are done or running.")
+    found = from_study(study, "all", Group())
+    taken = submission.queued_runs(study.out) | Claims(study.out).live()
+    if not (pending := [spec for spec in found.pending if spec.id not in taken]):
+        say("Nothing to submit: every run is done, running or queued.")
         return 0
 
     team = max(found.sizes[spec.id] for spec in pending)
@@ -48,31 +43,29 @@ def main(args: Namespace, world: Group) -> int:
     _check(resources, team, ranks, pending)
     tasks = pack(pending, ranks // team, usable_seconds(resources))
     most = submission.max_array_size(resources)
-    found.folder.prepare()
-    write_plan(study.out, specs, found.sizes)
+    resources = submission.with_launcher(resources)
+    found.prepare()
 
     folder, name = submission.new_folder(study.out), args.inputs[0].stem
-    arrays = []
+    arrays = {}
     for first in range(0, len(tasks), most):
         indices = scripts.array_range(min(most, len(tasks) - first), resources)
-        arrays.append([f"--array={indices}", "array.sbatch", str(first)])
-    arguments, listing = run_arguments(args, study), folder / "tasks.txt"
+        arrays[first] = [f"--array={indices}", "array.sbatch", str(first)]
+    snapshot = folder / submission.SNAPSHOT
     files = {
-        "array.sbatch": scripts.array_script(
-            name, resources, ranks, len(tasks[:most]), arguments, listing
-        ),
-        "tasks.txt": "".join(" ".join(spec.id for spec in task) + "\n" for task in tasks),
+        "array.sbatch": scripts.array_script(name, resources, ranks, len(tasks[:most]), snapshot),
+        **submission.task_files(study, tasks, found.sizes),
         "finish.sbatch": scripts.finish_script(name, resources, study.out.absolute()),
         # A throttle holds within one array, so throttled arrays follow each other.
-        "submit.sh": scripts.submit_script([*arrays, ["finish.sbatch"]], bool(resources.throttle)),
+        "submit.sh": scripts.submit_script(arrays, bool(resources.throttle)),
     }
-    say(f"Runs: {len(pending)} of {len(specs)}. Tasks: {len(tasks)}, of {ranks} ranks.")
+    say(f"Runs: {len(pending)} of {found.total}. Tasks: {len(tasks)}, of {counted(ranks, 'rank')}.")
     return submission.hand_over(folder, files, args.submit)
 
 
 def _check(resources: Resources, team: int, ranks: int, pending: list[RunSpec]) -> None:
     if max(team, resources.nodes or 1) > ranks:
-        raise InputError(f"a task's {ranks} ranks are fewer than a team's, or than its nodes")
+        raise InputError(f"a task of {counted(ranks, 'rank')} is too small for a team or its nodes")
     for spec in pending:
         if not spec.resumable and spec.nominal_seconds > usable_seconds(resources):
             raise InputError(

@@ -23,9 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the counts as one JSON object")
 
 
-def main(args: Namespace, world: Group) -> int:
-    if world.rank:
-        return 0
+def main(args: Namespace, _: Group) -> int:
     loaded = load(args.folder, logs=False)
     found = Counter(
         [*(loaded.state(run.summary) for run in loaded.runs), *map(loaded.state, loaded.missing)]

@@ -15,8 +15,9 @@ from bench.commands.options import (
 )
 from bench.instances.catalog import read_table
 from bench.parallel.group import Group
+from bench.running.outside.calling import check_callable
 from bench.study.file import read_study
-from bench.study.sources import Inspected, find_files, inspect_sources
+from bench.study.sources import Inspected, distinct, find_files, inspect_sources
 from bench.study.study import Study, demo_study
 from bench.text import say_notes
 from lopcore import InputError
@@ -60,13 +61,19 @@ def add_study_options(parser: ArgumentParser, demo: bool = False) -> None:
     add_reading_options(parser)
 
 
-def load_study(args: Namespace, world: Group) -> tuple[Study, list[Inspected]]:
-    """All ranks call this. Every instance is checked before anything is solved."""
-    study = world.from_first(lambda: _overridden(_named_study(args), args))
-    instances = inspect_sources(study.sources, study.read, world)
-    if world.rank == 0:
-        say_notes(note for instance in instances for note in instance.notes)
-    return study, instances
+def load_study(args: Namespace) -> Study:
+    study = _overridden(_named_study(args), args)
+    for name in study.methods:
+        if name in study.solvers:
+            check_callable(name, study.solvers[name], study.params.get(name, {}))
+    return study
+
+
+def inspect_all(study: Study, world: Group) -> list[Inspected]:
+    """Every instance is checked before anything is solved. Rank 0 gets them."""
+    instances = distinct(inspect_sources(study.sources, study.read, world))
+    say_notes(note for instance in instances for note in instance.notes)
+    return instances
 
 
 def _named_study(args: Namespace) -> Study:
@@ -93,16 +100,3 @@ def _overridden(study: Study, args: Namespace) -> Study:
     outside = {name: list(study.params.get(name, {})) for name in study.solvers}
     params = method_params(args.param, methods, outside)
     return replace(study, params={m: study.params.get(m, {}) | params[m] for m in params})
-
-
-def run_arguments(args: Namespace, study: Study, **changes: object) -> list[str]:
-    """The arguments with which `run` does the same study, from any working folder."""
-    names = ("method", "time", "rounds", *_OVERRIDES, "best_known", "data")
-    values = {name: getattr(args, name) for name in names} | reading_options(args)
-    words = [str(path.absolute() if path.exists() else path) for path in args.inputs]
-    for name, value in (values | {"out": study.out} | changes).items():
-        flag = f"--{name.replace('_', '-')}"
-        given = value.absolute() if isinstance(value, Path) else value
-        if given is not None:
-            words.append(flag if given is True else f"{flag}={given}")
-    return ["run", *words, *(f"--param={setting}" for setting in args.param)]

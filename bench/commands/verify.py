@@ -22,9 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
 
 
-def main(args: Namespace, world: Group) -> int:
-    if world.rank:
-        return 0
+def main(args: Namespace, _: Group) -> int:
     results = Results(args.folder)
     stored = results.runs()
     matrix_of = lru_cache(maxsize=1)(results.weights)  # an instance's runs sort next to each other

@@ -18,9 +18,7 @@ def cached_path(entry: Entry) -> Path:
 
 def cached_files(name: str) -> list[Path]:
     """The files of a set or an instance of the catalog, or none if it has no such name."""
-    entries = catalog().select(name)
-    # The source lacks the instances with no fingerprint, so a set is whole without them.
-    wanted = [e for e in entries if e.fingerprint or cached_path(e).is_file()] or entries
+    wanted = catalog().select(name)
     if missing := [entry for entry in wanted if not cached_path(entry).is_file()]:
         raise InputError(
             f"{name}: is no file, and the cache in {cached_path(missing[0]).parent} lacks "

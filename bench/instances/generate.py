@@ -102,11 +102,15 @@ class Recipe(NamedTuple):
     n: int
     seed: int
 
+    @property
+    def name(self) -> str:
+        return f"{self.family}-{self.n}-{self.seed}"
+
     def make(self) -> Instance:
         weights = FAMILIES[self.family](self.n, np.random.default_rng(self.seed))
         if not isinstance(weights, Arcs):
             np.fill_diagonal(weights, 0)
-        return adopt(weights, None, f"{self.family}-{self.n}-{self.seed}", DEFAULT_MAX_ITEMS)
+        return adopt(weights, None, self.name, DEFAULT_MAX_ITEMS)
 
     def optimum(self) -> int | None:
         planted = self.family == "planted"

@@ -1,13 +1,18 @@
 """A group of processes. This base class is a group of one, and needs no MPI."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
-from lopcore import InputError
-from lopcore.team import Triple, broadcast, largest
+import numpy as np
+from numpy.typing import NDArray
+
+from lopcore import InputError, team
+from lopcore.team import Triple
 
 T = TypeVar("T")
+S = TypeVar("S", bound=np.generic)
 
 _FAILED = 2**63 - 1
 
@@ -19,6 +24,9 @@ class Traffic:
     waiting: float = 0.0
     communication: float = 0.0
     bytes_received: int = 0
+    steps: int = 0
+    cpu: float = 0.0  # this member's, up to the last step, less what it spent polling
+    path: float = 0.0  # the sum, over the steps, of the most CPU time that a member took before it
 
 
 class MemberFailedError(Exception):
@@ -29,7 +37,8 @@ class Group:
     """It serves as a run's `Team`. A rank that fails says so in place of its next message.
 
     Every step opens with `largest`, so a failed rank can join whichever one the others are in.
-    Work must end with a step, so that a failure is heard.
+    Work must end with a step, so that a failure is heard. Only `exchange` and `concatenate` bring
+    every rank more data in a larger group.
     """
 
     rank = world_rank = 0
@@ -37,30 +46,62 @@ class Group:
 
     def __init__(self) -> None:
         self.traffic = Traffic()
+        self._lap_began = time.thread_time()
 
     def largest(self, numbers: Triple) -> Triple:
-        numbers = self._largest(numbers)
-        if numbers[-1] == _FAILED:
+        lap = -self._lap_began
+        self._lap_began = time.thread_time()
+        lap += self._lap_began
+        a, b, c, longest = self._largest((*numbers, round(lap * 1e9)))
+        self.traffic.steps += 1
+        self.traffic.cpu += lap
+        self.traffic.path += longest / 1e9
+        if c == _FAILED:
             raise MemberFailedError(self._first_cause(None))
-        return numbers
+        return a, b, c
+
+    def wait_for_all(self) -> None:
+        self.largest((0, 0, 0))
 
     def exchange(self, message: T) -> list[T]:
-        self.largest((0, 0, 0))
+        self.wait_for_all()
         return self._exchange(message)
 
     def broadcast(self, message: T, root: int) -> T:
-        self.largest((0, 0, 0))
+        self.wait_for_all()
         return self._broadcast(message, root)
+
+    def concatenate(self, piece: NDArray[S]) -> NDArray[S]:
+        self.wait_for_all()
+        return self._concatenate(piece)
+
+    def deliver(self, parcels: Mapping[int, T], senders: Sequence[int]) -> list[T]:
+        self.wait_for_all()
+        return self._deliver(parcels, senders)
+
+    def gather(self, message: T) -> list[T]:
+        """Rank 0 gets all the messages, by a tree, and the others get none."""
+        self.wait_for_all()
+        held, span = [message], 1
+        while span < self.size:
+            if self.rank & span:
+                self._deliver({self.rank - span: held}, [])
+                return []
+            if self.rank + span < self.size:
+                held += self._deliver(dict[int, list[T]](), [self.rank + span])[0]
+            span *= 2
+        return held
 
     def fail(self, cause: str) -> str:
         """Tell the others. Return the cause that all agree on, as several may fail at once."""
-        self._largest((0, 0, _FAILED))
+        self._largest((0, 0, _FAILED, 0))
         return self._first_cause(cause)
 
     def _first_cause(self, own: str | None) -> str:
-        return next(cause for cause in self._exchange(own) if cause is not None)
+        first = -self._largest((-self.size if own is None else -self.rank,))[0]
+        return self._broadcast(own or "", first)
 
-    def _largest(self, numbers: Triple) -> Triple:
+    def _largest(self, numbers: tuple[int, ...]) -> tuple[int, ...]:
         return numbers
 
     def _exchange(self, message: T) -> list[T]:
@@ -68,6 +109,12 @@ class Group:
 
     def _broadcast(self, message: T, root: int) -> T:
         return message
+
+    def _concatenate(self, piece: NDArray[S]) -> NDArray[S]:
+        return piece
+
+    def _deliver(self, parcels: Mapping[int, T], senders: Sequence[int]) -> list[T]:
+        return []
 
     def split(self, sizes: list[int]) -> "Group | None":
         """Form groups of consecutive ranks, and return this rank's if it is in one."""
@@ -84,23 +131,36 @@ class Group:
         """On rank 0: answer a question, if one has come."""
         return False
 
-    def together(self, work: Callable[[], T]) -> list[T]:
-        """Every rank's result. Bad input or an interrupt on one rank is raised on all."""
-        result: T | BaseException
-        try:
-            result = work()
-        except (InputError, KeyboardInterrupt) as error:
-            result = error
-        results = self.exchange(result)
-        for result in results:
-            if isinstance(result, BaseException):
-                raise result
-        return cast(list[T], results)
-
     def from_first(self, work: Callable[[], T]) -> T:
-        """Do `work` on rank 0 alone, and give every rank its result."""
-        return cast(T, self.together(work if self.rank == 0 else lambda: None)[0])
+        """Do `work` on rank 0 alone. All get its result, or raise its bad input or interrupt."""
+        outcome = self.broadcast(None if self.rank else _attempt(work), 0)
+        if isinstance(outcome, BaseException):
+            raise outcome
+        return cast(T, outcome)
+
+    def together(self, work: Callable[[], T]) -> T:
+        """This rank's result. Bad input or an interrupt on one rank is raised on all."""
+        outcome = _attempt(work)
+        failed = isinstance(outcome, BaseException)
+        first = -self.largest((-self.rank if failed else -self.size, 0, 0))[0]
+        if first < self.size:
+            raise cast(BaseException, self._broadcast(outcome, first))
+        return cast(T, outcome)
+
+    def map(self, work: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
+        """All ranks have the `items`, and share the work. Rank 0 gets the results, in order."""
+        shares = self.gather(self.together(lambda: list(map(work, items[self.rank :: self.size]))))
+        return [shares[i % self.size][i // self.size] for i in range(len(items))] if shares else []
 
 
-largest.register(Group, Group.largest)
-broadcast.register(Group, Group.broadcast)
+def _attempt(work: Callable[[], T]) -> T | BaseException:
+    try:
+        return work()
+    except (InputError, KeyboardInterrupt) as error:
+        return error
+
+
+team.largest.register(Group, Group.largest)
+team.broadcast.register(Group, Group.broadcast)
+team.concatenate.register(Group, Group.concatenate)
+team.deliver.register(Group, Group.deliver)

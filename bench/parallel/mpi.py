@@ -6,19 +6,22 @@ import sys
 import threading
 import time
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
 from itertools import accumulate, pairwise
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from mpi4py import MPI
+from numpy.typing import NDArray
 
 from bench.parallel.group import Group
-from lopcore.team import Triple
 
 T = TypeVar("T")
+S = TypeVar("S", bound=np.generic)
 
-_QUESTION, _ANSWER = 1, 2
+_QUESTION, _ANSWER, _PARCEL = 1, 2, 3
 # Waking from a sleep takes longer than most waits within a round.
 _BUSY_SECONDS, _LONGEST_SLEEP = 0.003, 0.02
 _FORWARDING_SECONDS = 1.0
@@ -50,66 +53,94 @@ def _complete(start: Callable[[], MPI.Request], size: int = 0) -> None:
     _poll(request.Test, _BUSY_SECONDS + size / _SLOWEST_BYTES_PER_SECOND)
 
 
+def _packed(message: object) -> bytes:
+    return pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+
+
 class MpiGroup(Group):
-    def __init__(self, comm: MPI.Comm) -> None:
+    def __init__(self, comm: MPI.Intracomm) -> None:
         super().__init__()
         self._comm = comm
         self.rank, self.size = comm.Get_rank(), comm.Get_size()
         self.world_rank = MPI.COMM_WORLD.Get_rank()
 
-    def _exchange(self, message: T) -> list[T]:
-        began = time.monotonic()
-        payload = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-        size, sizes = np.array([len(payload)], np.int64), np.empty(self.size, np.int64)
+    def _wait(self, start: Callable[[], MPI.Request], size: int = 0) -> float:
+        """Return the seconds that it took. Polling is no work, so it is no part of the lap."""
+        began, cpu = time.monotonic(), time.thread_time()
+        _complete(start, size)
+        self._lap_began += time.thread_time() - cpu
+        return time.monotonic() - began
 
-        # The first step ends only when the slowest member arrives, so it counts as waiting.
-        arrived = time.monotonic()
-        _complete(lambda: self._comm.Iallgather(size, sizes))
-        waited = time.monotonic() - arrived
-
-        counts = sizes.tolist()
-        data = memoryview(bytearray(sum(counts)))
-        _complete(
-            lambda: self._comm.Iallgatherv([payload, MPI.BYTE], [data, counts, MPI.BYTE]), len(data)
-        )
-        messages = [pickle.loads(data[a:b]) for a, b in pairwise(accumulate(counts, initial=0))]
-
-        self.traffic.waiting += waited
-        self.traffic.communication += time.monotonic() - began - waited
-        self.traffic.bytes_received += len(data) + sizes.nbytes
-        return messages
-
-    def _largest(self, numbers: Triple) -> Triple:
-        own, result = np.array(numbers, np.int64), np.empty(3, np.int64)
-        began = time.monotonic()
-        _complete(lambda: self._comm.Iallreduce(own, result, MPI.MAX))
-        self.traffic.waiting += time.monotonic() - began
+    def _largest(self, numbers: tuple[int, ...]) -> tuple[int, ...]:
+        own, result = np.array(numbers, np.int64), np.empty(len(numbers), np.int64)
+        self.traffic.waiting += self._wait(lambda: self._comm.Iallreduce(own, result, MPI.MAX))
         self.traffic.bytes_received += result.nbytes
-        return cast(Triple, tuple(result.tolist()))
+        return tuple(result.tolist())
+
+    def _gather_bytes(self, own: NDArray[np.uint8]) -> tuple[NDArray[np.uint8], list[int]]:
+        size, sizes = np.array([len(own)], np.int64), np.empty(self.size, np.int64)
+        self._wait(lambda: self._comm.Iallgather(size, sizes))
+        counts = sizes.tolist()
+        data = np.empty(sum(counts), np.uint8)
+        self._wait(
+            lambda: self._comm.Iallgatherv([own, MPI.BYTE], [data, counts, MPI.BYTE]), len(data)
+        )
+        self.traffic.bytes_received += len(data) + sizes.nbytes
+        return data, counts
+
+    @contextmanager
+    def _talking(self) -> Iterator[None]:
+        began = time.monotonic()
+        yield
+        self.traffic.communication += time.monotonic() - began
+
+    def _exchange(self, message: T) -> list[T]:
+        with self._talking():
+            data, counts = self._gather_bytes(np.frombuffer(_packed(message), np.uint8))
+            spans = pairwise(accumulate(counts, initial=0))
+            return [pickle.loads(data.data[a:b]) for a, b in spans]
+
+    def _concatenate(self, piece: NDArray[S]) -> NDArray[S]:
+        with self._talking():
+            return self._gather_bytes(piece.view(np.uint8))[0].view(piece.dtype)
 
     def _broadcast(self, message: T, root: int) -> T:
-        began = time.monotonic()
-        payload = pickle.dumps(message, pickle.HIGHEST_PROTOCOL) if self.rank == root else b""
-        size = np.array([len(payload)], np.int64)
-        _complete(lambda: self._comm.Ibcast(size, root))
-        data = bytearray(payload or int(size[0]))
-        _complete(lambda: self._comm.Ibcast([data, MPI.BYTE], root))
-        self.traffic.communication += time.monotonic() - began
-        self.traffic.bytes_received += len(data) + size.nbytes
-        received: T = pickle.loads(data)
-        return received
+        with self._talking():
+            payload = _packed(message) if self.rank == root else b""
+            size = np.array([len(payload)], np.int64)
+            self._wait(lambda: self._comm.Ibcast(size, root))
+            data = bytearray(payload or int(size[0]))
+            self._wait(lambda: self._comm.Ibcast([data, MPI.BYTE], root), len(data))
+            self.traffic.bytes_received += len(data) + size.nbytes
+            return message if self.rank == root else cast(T, pickle.loads(data))
+
+    def _deliver(self, parcels: Mapping[int, T], senders: Sequence[int]) -> list[T]:
+        with self._talking():
+            packed = {rank: _packed(parcel) for rank, parcel in parcels.items()}
+            with _calls:
+                sends = [self._comm.isend(data, rank, _PARCEL) for rank, data in packed.items()]
+            cpu = time.thread_time()
+            found = [self._receive(_poll(partial(self._comm.improbe, s, _PARCEL))) for s in senders]
+            _poll(lambda: MPI.Request.Testall(sends))
+            self._lap_began += time.thread_time() - cpu
+            self.traffic.bytes_received += sum(map(len, found))
+            return list(map(pickle.loads, found))
 
     def split(self, sizes: list[int]) -> Group | None:
-        team = bisect_right(list(accumulate(sizes)), self.rank)
         if sizes == [self.size]:
             return self
-        if max(sizes, default=1) == 1:
+        if max(sizes, default=1) > 1:
+            self.wait_for_all()  # making a communicator spins, so all arrive at it together
+        ends = list(accumulate(sizes))
+        if (team := bisect_right(ends, self.rank)) == len(sizes):
+            return None
+        if sizes[team] == 1:
             group = Group()
             group.world_rank = self.world_rank
-        else:
-            self.exchange(None)  # Split spins, so all arrive at it together
-            group = MpiGroup(self._comm.Split(team, self.rank))
-        return group if team < len(sizes) else None
+            return group
+        # Unlike Split, this involves only the team's own members.
+        members = self._comm.Get_group().Range_incl([(ends[team] - sizes[team], ends[team] - 1, 1)])
+        return MpiGroup(self._comm.Create_group(members))
 
     def abort(self) -> None:
         # The launcher drops what it has not yet forwarded, which may be the cause of the abort.

@@ -3,23 +3,21 @@
 import time
 import traceback
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import lopcore
 from bench import signals
-from bench.parallel.group import Group, MemberFailedError, Traffic
-from bench.running.outside.attempt import Attempt, attempt
-from bench.running.provenance import describe_rank
+from bench.parallel.group import Group, MemberFailedError
+from bench.running.attempt import Attempt
+from bench.running.outside.trial import attempt
 from bench.running.recorder import Recorder, summarise
 from bench.running.sharing import share_instance
-from bench.store.record import Outcome, RankTime
+from bench.running.stopwatch import Stopwatch
+from bench.store.record import Outcome
 from bench.study.sources import Inspected, Source
 from bench.study.spec import RunSpec
 from bench.text import OUT_OF_MEMORY
 from lopcore.instance import digest
-
-_Clock = Callable[[], RankTime]
 
 
 class Executor:
@@ -50,28 +48,33 @@ class Executor:
         if isinstance(earlier, Outcome):
             return None if group.rank else earlier
         preloaded, self.head_start = self.head_start, None
-        own_start = time.monotonic() - (preloaded or 0.0)
-        clock = partial(_rank_time, group, replace(group.traffic), own_start)
-        done = Attempt(None, None, 0.0)
+        clock, done = Stopwatch(group, preloaded or 0.0), Attempt(None, None, 0.0)
         try:
-            started = time.monotonic() - group.broadcast(time.monotonic() - own_start, 0)
+            started = time.monotonic() - group.broadcast(time.monotonic() - clock.began, 0)
             instance = self._load(spec.instance, group, read=preloaded is None)
             if spec.solver is None:
                 done = self._solve(spec, instance, group, started, earlier, clock)
             elif group.rank == 0:
                 done = attempt(spec, spec.solver, instance)
-            group.exchange(None)
+            group.wait_for_all()
         except MemberFailedError as failure:
             done = self._failed(str(failure))
         except Exception as failure:
             done = self._failed(group.fail(f"rank {group.world_rank}: {_cause(failure, spec)}"))
 
-        times = group.exchange(own := clock())
-        if group.rank:
+        own, path = clock.times(), clock.path()
+        if not (shares := group.gather((own, clock.laps))):
             return None
+        times = [share[0] for share in shares]
         if spec.solver is None:
             before = earlier.seconds if earlier else 0.0
-            done = done._replace(seconds=before + own.solving + own.waiting + own.communication)
+            done = done._replace(
+                seconds=before + own.solving + own.waiting + own.communication,
+                cpu_seconds=sum(member.cpu_seconds for member in times),
+                peak_mb=max(member.peak_mb for member in times),
+                facts={"path": path._asdict()} if spec.point else {},
+                laps=sorted(lap for _, laps in shares for lap in laps),
+            )
         store_error = (
             self._recorder.end(spec, self.instance, done, times) if self._recorder else None
         )
@@ -91,12 +94,16 @@ class Executor:
         group: Group,
         started: float,
         earlier: lopcore.Result | None,
-        clock: _Clock,
+        clock: Stopwatch,
     ) -> Attempt:
         def checkpoint(progress: lopcore.Progress) -> None:
             self.watch(progress)
+            if spec.point:
+                clock.note_round()
             if group.rank == 0 and self._recorder and self._recorder.checkpoint_is_due(spec):
-                self._recorder.checkpoint(spec, instance, progress.result(), group.size, clock())
+                self._recorder.checkpoint(
+                    spec, instance, progress.result(), group.size, clock.times()
+                )
 
         result = lopcore.solve(
             instance,
@@ -134,13 +141,3 @@ def _cause(failure: Exception, spec: RunSpec) -> str:
     if isinstance(failure, MemoryError):
         return f"{spec.instance.name}: {OUT_OF_MEMORY}"
     return str(failure) if isinstance(failure, lopcore.InputError) else traceback.format_exc()
-
-
-def _rank_time(group: Group, before: Traffic, started: float) -> RankTime:
-    waiting = group.traffic.waiting - before.waiting
-    communication = group.traffic.communication - before.communication
-    received = group.traffic.bytes_received - before.bytes_received
-    solving = time.monotonic() - started - waiting - communication
-    return RankTime(
-        group.rank, group.world_rank, solving, waiting, communication, received, *describe_rank()
-    )

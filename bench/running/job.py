@@ -1,15 +1,15 @@
 """One job's part of a study: find what is left to do, and put it through the pool."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from pathlib import Path
 
 from bench import signals
 from bench.parallel.group import Group
 from bench.running.execute import Executor
 from bench.running.pool import run_pool
 from bench.running.progress import Progress
-from bench.running.team_sizes import choose_sizes, plan_waves
-from bench.store.folder import Folder, is_finished
+from bench.running.team_sizes import plan_waves
 from bench.store.plans import read_plans
 from bench.store.record import Outcome, Summary
 from bench.store.results import Results
@@ -19,23 +19,9 @@ from bench.study.spec import RunSpec
 _SECOND_LOOK_SECONDS = 1.5
 
 
-@dataclass(frozen=True)
-class Survey:
-    folder: Folder
-    stored: dict[str, Summary]  # of this job's runs, finished or not
-    sizes: dict[str, int]  # of all the study's runs
-
-    def pending(self, specs: list[RunSpec]) -> list[RunSpec]:
-        return [spec for spec in specs if not is_finished(self.stored.get(spec.id))]
-
-
-def survey(
-    folder: Folder, specs: list[RunSpec], own: list[RunSpec], ranks: int, jobs: int
-) -> Survey:
-    stored = folder.survey(own)
-    plans = read_plans(Results(folder.path))[0] if folder.path.is_dir() else {}
-    earlier = {run.id: run.ranks for runs in (stored, plans) for run in runs.values()}
-    return Survey(folder, stored, choose_sizes(specs, ranks, earlier, jobs))
+def earlier_sizes(folder: Path, stored: dict[str, Summary]) -> dict[str, int]:
+    plans = read_plans(Results(folder))[0] if folder.is_dir() else {}
+    return {run.id: run.ranks for runs in (stored, plans) for run in runs.values()}
 
 
 def work(
@@ -48,7 +34,11 @@ def work(
         return not signals.stopping() and not any(o.ends_job for o in outcomes.values())
 
     def held() -> set[str]:
-        if ids := {run_id for run_id, outcome in outcomes.items() if outcome.held and going()}:
+        if (
+            ids := {run_id for run_id, outcome in outcomes.items() if outcome.held}
+            if going()
+            else set()
+        ):
             time.sleep(_SECOND_LOOK_SECONDS)
         return ids
 

@@ -5,8 +5,8 @@ import platform
 import subprocess
 import sys
 import uuid
+from collections import Counter
 from datetime import UTC, datetime, timedelta
-from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
@@ -14,9 +14,9 @@ import h5py
 
 import lopcore
 from bench.parallel.group import Group
+from bench.running.machine import own_cores
 from bench.store.record import RankTime
 from bench.study.spec import RunSpec
-from lopcore.dense.search import instruction_set
 from lopcore.scip.optimize import scip_version
 
 
@@ -33,7 +33,8 @@ def describe_job() -> dict[str, object]:
         },
         "commit": _commit(),
         "platform": f"{platform.system()} {platform.release()} {platform.machine()}",
-        "mpi_library": mpi and " ".join(mpi.Get_library_version().splitlines()[0].split()),
+        "mpi_library": mpi
+        and " ".join(mpi.Get_library_version().strip("\0").splitlines()[0].split()),
         "world_size": mpi.COMM_WORLD.Get_size() if mpi else 1,
         "command": sys.orig_argv,
         "slurm_job": os.environ.get("SLURM_JOB_ID"),
@@ -41,51 +42,24 @@ def describe_job() -> dict[str, object]:
 
 
 def describe_run(spec: RunSpec, times: list[RankTime], seconds: float) -> dict[str, object]:
-    rare = {
-        "point": spec.point and spec.point._asdict(),
-        "solver": spec.solver and spec.solver.describe(),
-    }
-    return {name: value for name, value in rare.items() if value} | {
+    now, first = datetime.now(UTC), times[0]
+    this_job = min(seconds, first.solving + first.waiting + first.communication)
+    bindings = Counter((entry.host, entry.cores) for entry in times[: 1 if spec.solver else None])
+    return ({"point": spec.point._asdict()} if spec.point else {}) | {
         "source": str(spec.instance.source.origin),
-        "started": (datetime.now(UTC) - timedelta(seconds=seconds)).isoformat(
-            timespec="microseconds"
-        ),
+        "started": (now - timedelta(seconds=seconds)).isoformat(timespec="microseconds"),
         "hosts": sorted({entry.host for entry in times}),
         "cpus": sorted({entry.cpu for entry in times}),
         "instruction_sets": sorted({entry.instruction_set for entry in times}),
+        "bindings": [[*place, ranks] for place, ranks in bindings.items()],
+        "span": [now.timestamp() - this_job, now.timestamp()],
     }
 
 
 def describe_scaling_job(world: Group) -> dict[str, object]:
-    """All ranks call this. Threads of one core count once, as they do not scale as cores do."""
-    cores = set().union(*world.exchange({(platform.node(), core) for core in own_cores()}))
-    return {"job": world.from_first(lambda: uuid.uuid4().hex), "cores": len(cores)}
-
-
-def own_cores() -> set[str]:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return set(map(_core_of, affinity(0) if affinity else range(os.cpu_count() or 1)))
-
-
-def _core_of(cpu: int) -> str:
-    try:
-        return Path(f"/sys/devices/system/cpu/cpu{cpu}/topology/thread_siblings_list").read_text()
-    except OSError:
-        return str(cpu)
-
-
-@cache
-def describe_rank() -> tuple[str, str, str]:
-    """This process's host, processor and instruction set."""
-    return platform.node(), _cpu(), instruction_set()
-
-
-def _cpu() -> str:
-    try:
-        with Path("/proc/cpuinfo").open() as lines:
-            return next(line.split(":", 1)[1].strip() for line in lines if "model name" in line)
-    except (OSError, StopIteration):
-        return platform.machine()
+    """All ranks call this."""
+    cores = set().union(*world.gather({(platform.node(), core) for core in own_cores()}))
+    return world.from_first(lambda: {"job": uuid.uuid4().hex, "cores": len(cores)})
 
 
 def _commit() -> str | None:

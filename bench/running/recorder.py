@@ -5,7 +5,7 @@ import time
 from dataclasses import asdict
 
 from bench.files import StoreError
-from bench.running.outside.attempt import Attempt
+from bench.running.attempt import Attempt
 from bench.running.provenance import describe_run
 from bench.store.claims import Claims
 from bench.store.folder import Folder, is_finished
@@ -82,8 +82,8 @@ class Recorder:
     ) -> None:
         own = spec.solver is None
         settings = asdict(find_method(spec.method).params.of(spec.params)) if own else spec.params
-        provenance = self._job | describe_run(spec, times, done.seconds)
-        tables = make_tables(done.result, times)
+        provenance = self._job | describe_run(spec, times, done.seconds) | dict(done.facts)
+        tables = make_tables(done.result, times, done.laps)
         record = Record(
             summarise(spec, instance, ranks, done), settings, provenance, tables, done.output
         )
@@ -114,6 +114,8 @@ def summarise(spec: RunSpec, instance: Instance | None, ranks: int, done: Attemp
         target=spec.target,
         own_best_known=spec.instance.own_best_known,
         backward=_backward(spec, instance, result) if instance and result else None,
+        cpu_seconds=done.cpu_seconds,
+        peak_mb=done.peak_mb,
     )
 
 

@@ -7,6 +7,7 @@ which some network file systems lack.
 import contextlib
 import os
 import platform
+import tempfile
 import threading
 import time
 from pathlib import Path
@@ -46,7 +47,7 @@ class Claims:
     def take(self, run_id: str) -> bool:
         path, owner = self._folder / run_id, f"{platform.node()} {os.getpid()}"
         if not create_once(path, owner):
-            if _is_live(path):
+            if _is_live(path, self._now()):
                 return False
             _remove(path)
             if not create_once(path, owner):
@@ -64,9 +65,20 @@ class Claims:
 
     def live(self) -> set[str]:
         try:
-            return {path.name for path in self._folder.iterdir() if _is_live(path)}
+            paths = [path for path in self._folder.iterdir() if path.name[0] != "."]
+            now = self._now() if paths else 0.0
+            return {path.name for path in paths if _is_live(path, now)}
         except OSError:
             return set()
+
+    def _now(self) -> float:
+        """By the file system's clock, which stamps the claims. The node's own may be far off."""
+        try:
+            with tempfile.NamedTemporaryFile(dir=self._folder, prefix=".") as probe:
+                os.utime(probe.name)
+                return os.fstat(probe.fileno()).st_mtime
+        except OSError:  # whoever may only read the folder takes no claim either
+            return time.time()
 
     def _beat(self) -> None:
         while True:
@@ -81,9 +93,9 @@ def _remove(path: Path) -> None:
         path.unlink()
 
 
-def _is_live(path: Path) -> bool:
+def _is_live(path: Path, now: float) -> bool:
     try:
-        age, owner = time.time() - path.stat().st_mtime, path.read_text(errors="replace")
+        age, owner = now - path.stat().st_mtime, path.read_text(errors="replace")
     except OSError:
         return False
     host, _, pid = owner.rpartition(" ")

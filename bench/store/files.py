@@ -22,10 +22,14 @@ def create(path: Path, kind: str) -> Iterator[h5py.File]:
     """Build the file in memory, as HDF5 does not recover from a kill or a full disk."""
     image = io.BytesIO()
     with h5py.File(image, "w") as file:
-        file.attrs["format"] = f"lopbench {kind}"
-        file.attrs["format_version"] = FORMAT_VERSION
+        mark_format(file, kind)
         yield file
     write_whole(path, image.getbuffer())
+
+
+def mark_format(file: h5py.File, kind: str) -> None:
+    file.attrs["format"] = f"lopbench {kind}"
+    file.attrs["format_version"] = FORMAT_VERSION
 
 
 @contextlib.contextmanager

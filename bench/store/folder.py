@@ -5,6 +5,7 @@ from pathlib import Path
 
 from bench import signals
 from bench.files import make_folder, safe_name
+from bench.parallel.group import Group
 from bench.store.record import FINISHED, Record, Summary
 from bench.store.results import KINDS, Results, Stored
 from bench.store.runs import is_intact, read_record, read_summary, write_record
@@ -23,19 +24,30 @@ class Folder:
         for kind in KINDS:
             make_folder(self.path / f"{kind}s")
 
-    def survey(self, specs: list[RunSpec]) -> dict[str, Summary]:
-        """Those of `specs` that are stored, finished or not, by their ids."""
-        wanted = {spec.id for spec in specs}
-        found: dict[str, Summary] = {}
-        for stored in Results(self.path).listing("run") if os.path.isdir(self.path) else []:  # noqa: PTH112
+    def survey(self, specs: list[RunSpec], world: Group | None = None) -> dict[str, Summary]:
+        """Those of `specs` that are stored, finished or not, by their ids.
+
+        With a `world`, all its ranks call this and share the reading, for rank 0's `specs`.
+        """
+        world = world or Group()
+
+        def listing() -> list[str]:
+            wanted = {spec.id for spec in specs}
+            names = Results(self.path).names("run") if os.path.isdir(self.path) else []  # noqa: PTH112
+            return [name for name in names if name.rpartition("-")[2] in wanted]
+
+        def read(name: str) -> Summary | None:
             signals.check()
-            run_id = stored.name.rpartition("-")[2]
-            if run_id not in wanted or is_finished(found.get(run_id)):
+            return _summary(Stored(self.path, "run", name))
+
+        names, found = world.from_first(listing), dict[str, Summary]()
+        for name, summary in zip(names, world.map(read, names), strict=False):
+            if is_finished(found.get(run_id := name.rpartition("-")[2])):
                 continue
-            if summary := _summary(stored):
+            if summary:
                 found[run_id] = summary
             if not is_finished(summary):
-                self._names[run_id] = stored.name
+                self._names[run_id] = name
         return found
 
     def summary(self, spec: RunSpec) -> Summary | None:
@@ -70,7 +82,6 @@ def is_finished(summary: Summary | None) -> bool:
 
 def _summary(stored: Stored) -> Summary | None:
     try:
-        exists = os.path.exists(str(stored))  # noqa: PTH110
-        return stored.read(lambda group: read_summary(group, ordering=False)) if exists else None
+        return stored.read(lambda group: read_summary(group, ordering=False))
     except InputError:
         return None

@@ -5,10 +5,10 @@ from pathlib import Path
 import h5py
 
 from bench import signals
-from bench.store.files import create
 from bench.store.record import FINISHED
 from bench.store.results import KINDS, Results, Stored
 from bench.store.runs import read_summary
+from bench.store.streaming import create_on_disk
 from lopcore import InputError
 
 
@@ -19,10 +19,11 @@ def merge(sources: list[Results], path: Path) -> tuple[int, list[str]]:
     others = [
         stored for results in sources for kind in KINDS[1:] for stored in results.listing(kind)
     ]
-    with create(path, "merged") as file:
+    with create_on_disk(path, "merged") as (file, check_disk):
         parents = {kind: file.create_group(f"{kind}s") for kind in KINDS}
         for stored in (*runs, *others):
             signals.check()
+            check_disk()
             try:
                 if stored.name not in parents[stored.kind]:
                     _copy(stored, parents[stored.kind])

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import time
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ import h5py
 
 from bench.store.files import create
 from bench.store.results import Results
+from bench.study.sources import UNREAD
 from bench.study.spec import RunSpec
 from lopcore import InputError
 
@@ -56,6 +58,24 @@ def read_plans(results: Results) -> tuple[dict[str, Planned], list[str]]:
             faults.append(str(error))
     plans.sort(key=lambda plan: -plan[0])
     return {run.id: run for _, runs in plans for run in runs}, faults
+
+
+def without_stand_ins(planned: Collection[Planned]) -> list[Planned]:
+    """A share of a study plans the others' runs by name alone, until a job reads their instance."""
+    real = [run for run in planned if run.fingerprint != UNREAD]
+    if len(real) == len(planned):
+        return real
+    known = {_likeness(run) for run in real}
+    facts = {run.instance: {"n": run.n, "fingerprint": run.fingerprint} for run in real}
+    return real + [
+        run._replace(id=f"{UNREAD}-{run.id}", **facts.get(run.instance, {}))  # type: ignore[arg-type]
+        for run in planned
+        if run.fingerprint == UNREAD and _likeness(run) not in known
+    ]
+
+
+def _likeness(run: Planned) -> tuple[object, ...]:
+    return run.instance, run.method, str(run.params), run.seed, run.time_limit, run.rounds
 
 
 def _read(group: h5py.Group) -> tuple[float, list[Planned]]:

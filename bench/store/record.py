@@ -35,7 +35,10 @@ class Summary:
     labels: list[str] | None
     target: float | None = None
     own_best_known: int | float | None = None  # from the user's table, or a planted optimum
-    backward: int | float | None = None  # not in version 1 files
+    # Not in version 1 files.
+    backward: int | float | None = None
+    cpu_seconds: float | None = None
+    peak_mb: float | None = None
 
     @property
     def entry(self) -> Entry | None:
@@ -112,6 +115,19 @@ class RankTime(NamedTuple):
     host: str
     cpu: str
     instruction_set: str
+    # Not in version 1 files.
+    cores: str
+    cpu_seconds: float
+    peak_mb: float
+
+
+class RoundTime(NamedTuple):
+    """CPU seconds from the run's start to the end of a round, less those spent polling."""
+
+    round: int
+    rank: int
+    own: float
+    path: float  # the team's critical path
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,9 @@ class Results:
                 self._merged = root
 
     def listing(self, kind: str) -> list[Stored]:
+        return [Stored(self.path, kind, name, self._merged) for name in self.names(kind)]
+
+    def names(self, kind: str) -> list[str]:
         if self._merged is not None:
             with naming(self.path):
                 names = list(self._merged[f"{kind}s"])
@@ -65,7 +68,7 @@ class Results:
             except OSError as error:
                 raise InputError(f"{self.path}: cannot be read: {error.strerror}") from None
             names = [file[:-3] for file in files if file.endswith(".h5") and file[0] != "."]
-        return [Stored(self.path, kind, name, self._merged) for name in sorted(names)]
+        return sorted(names)
 
     def runs(self) -> list[Stored]:
         """There may be none yet, but only if some are planned."""

@@ -18,7 +18,7 @@ _SPEC = (
     *("id", "instance", "n", "fingerprint", "method", "params", "with_bound"),
     *("seed", "time_limit", "rounds", "ranks"),
 )
-_RESULT = ("status", "value", "bound", "backward", "seconds", "error")
+_RESULT = ("status", "value", "bound", "backward", "seconds", "error", "cpu_seconds", "peak_mb")
 _MANY_LABELS, _WIDEST_LABEL = 10_000, 48
 _COMPRESS_FROM_ROWS = 256  # below this, a chunk index takes more room than gzip saves
 
@@ -71,6 +71,8 @@ def read_summary(group: h5py.Group, ordering: bool = True) -> Summary:
         value=attribute(group, "value"),
         bound=attribute(group, "bound"),
         backward=attribute(group, "backward"),
+        cpu_seconds=attribute(group, "cpu_seconds"),
+        peak_mb=attribute(group, "peak_mb"),
         seconds=float(attribute(group, "seconds")),
         error=attribute(group, "error"),
         order=None if order is None else order.tolist(),
@@ -85,9 +87,15 @@ def read_record(group: h5py.Group) -> Record:
         read_summary(group),
         json.loads(group.attrs["spec"])["settings"],
         json.loads(group.attrs["provenance"]),
-        {name: group[name][()][list(row._fields)] for name, row in tables.items()} | trees,
+        {name: _columns(group[name][()], row) for name, row in tables.items()} | trees,
         attribute(group, "output"),
     )
+
+
+def _columns(table: Any, row: Any) -> Any:
+    """A file of version 1 lacks the last columns of `ranks`."""
+    later = row._fields[row._fields.index("cores") :] if "cores" in row._fields else ()
+    return table[[name for name in row._fields if name in table.dtype.names or name not in later]]
 
 
 def is_intact(group: h5py.Group) -> bool:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bench.store.record import RankTime, Record
+from bench.store.record import RankTime, Record, RoundTime
 from bench.store.trees import from_datasets, to_datasets
 from lopcore import Result
 from lopcore.result import Bound, Frontier, Improvement, Round, WindowSolve
@@ -29,15 +29,19 @@ ROWS: dict[str, Any] = {
     "windows": WindowSolve,
     "ranks": RankTime,
 }
-OPTIONAL_ROWS: dict[str, Any] = {"bounds": Bound, "multipliers": Multiplier}
+OPTIONAL_ROWS: dict[str, Any] = {"bounds": Bound, "multipliers": Multiplier, "cpu": RoundTime}
 
 
-def make_tables(result: Result | None, times: list[RankTime]) -> dict[str, NDArray[Any]]:
+def make_tables(
+    result: Result | None, times: list[RankTime], laps: Sequence[RoundTime] = ()
+) -> dict[str, NDArray[Any]]:
     logs: dict[str, Sequence[tuple[Any, ...]]] = {"ranks": times}
     if result:
         logs |= {"improvements": result.trace, "rounds": result.rounds, "windows": result.windows}
     weight = float if result and isinstance(result.value, float) else int
     tables = {name: _table(row, logs.get(name, []), weight) for name, row in ROWS.items()}
+    if laps:
+        tables["cpu"] = _table(RoundTime, laps, weight)
     if result and result.bounds:
         tables["bounds"] = _table(Bound, result.bounds, weight)
     if result:

@@ -55,7 +55,7 @@ KEYS: dict[str, dict[str, _Kind]] = {
         "pattern": _TEXT,
         "first_item": _INTEGER,
         "grace": _NUMBER,
-        "sparse": ("true or false", _is(bool)),
+        **dict.fromkeys(("sparse", "stdin", "term"), ("true or false", _is(bool))),
     },
     "slurm": {
         **dict.fromkeys(("time", "partition", "account", "qos", "memory_per_rank"), _TEXT),

@@ -13,6 +13,7 @@ from lopcore.errors import unknown
 PLACEHOLDERS = ("instance", "output", "seed", "seconds", "n", "python")
 
 _SLOT = re.compile(r"\{\{|\}\}|\{(\w+)\}")
+_SOURCE = re.compile(r".*\.(py|pyz|jar|sh|jl|r|pl|rb|js|m|lua)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -24,12 +25,16 @@ class Solver:
     first_item: int = 0
     grace: float | None = None
     sparse: bool = False  # whether it gets arcs in place of the matrix
+    stdin: bool = False  # whether it gets the original file, on standard input
+    term: bool = False  # whether it is sent TERM at its deadline
 
     def __post_init__(self) -> None:
         if bool(self.command) == bool(self.callable):
             raise InputError("give either command or callable")
         if self.callable and not re.fullmatch(r".+:[\w.]+", self.callable):
             raise InputError(f"callable must be MODULE:NAME or FILE.py:NAME, not {self.callable!r}")
+        if self.callable and (self.stdin or self.term):
+            raise InputError("stdin and term go with a command")
         if self.first_item not in (0, 1):
             raise InputError(f"first_item must be 0 or 1, not {self.first_item}")
         if self.grace is not None and not 0 <= self.grace < 1e9:
@@ -41,7 +46,7 @@ class Solver:
 
     @property
     def identity(self) -> list[object]:
-        rare = ["sparse"] if self.sparse else []
+        rare = [name for name in ("sparse", "stdin", "term") if getattr(self, name)]
         return [self.command, self.callable, self.pattern, self.first_item, *rare]
 
     @property
@@ -68,12 +73,15 @@ class Solver:
         return [_SLOT.sub(fill, part) for part in self.command]
 
     def describe(self) -> dict[str, object]:
-        path = self._find(self._program())
-        try:
-            digest = hashlib.sha256(path.read_bytes()).hexdigest() if path else None
-        except OSError:
-            digest = None
-        return {"command": self.command or self.callable, "sha256": digest}
+        """`version` covers the program, and the scripts that its arguments name."""
+        module = self.callable.rpartition(":")[0].replace(".", "/")
+        names = [f"{module}.py", f"{module}/__init__.py"] if self.callable else self.command[1:]
+        program = _digest(self._find(self._program()))
+        scripts = (_digest(self.folder / name) for name in names if _SOURCE.fullmatch(name))
+        digests = list(filter(None, (program, *scripts)))
+        joint = hashlib.sha256(" ".join(digests).encode()).hexdigest()
+        version = joint if len(digests) > 1 else next(iter(digests), None)
+        return {"command": self.command or self.callable, "sha256": program, "version": version}
 
     def _program(self) -> str:
         """The file that is run, if the description names one."""
@@ -86,3 +94,10 @@ class Solver:
             return path if (path := self.folder / program).is_file() else None
         found = shutil.which(self.folder.absolute() / program if "/" in program else program)
         return Path(found) if found else None
+
+
+def _digest(path: Path | None) -> str | None:
+    try:
+        return hashlib.sha256(path.read_bytes()).hexdigest() if path else None
+    except OSError:
+        return None

@@ -23,7 +23,7 @@ class Resources:
     warning: int = 90
     requeues: int = 20
     max_array_size: int | None = None
-    launcher: list[str] = field(default_factory=lambda: ["srun", "--mpi=pmi2", "-K"])
+    launcher: list[str] = field(default_factory=list)  # by default, one that suits the library
     modules: list[str] = field(default_factory=list)
     options: list[str] = field(default_factory=list)
 

@@ -11,7 +11,9 @@ MODES = {
     "strong": "a fixed set of runs",
     "weak": "runs in proportion to ranks",
     "target": "time to a target for one growing team",
+    "proof": "time to a proof for one growing team",
 }
+TEAM_MODES = ("target", "proof")
 
 
 @dataclass(frozen=True)
@@ -34,16 +36,12 @@ class Series:
 
 def settings(point: Point, seed: int, seeds: int, team: int) -> dict[str, int]:
     """The options of a point's job. Each repeat has seeds of its own."""
-    if point.mode == "target":
+    if point.mode in TEAM_MODES:
         return {"seed": seed + point.repeat * seeds, "seeds": seeds, "team": point.ranks}
     if point.ranks % team:
         raise InputError(f"{point.ranks} ranks do not make whole teams of {team}")
     seeds *= point.ranks // team if point.mode == "weak" else 1
     return {"seed": seed + point.repeat * seeds, "seeds": seeds, "team": team}
-
-
-def point_argument(point: Point) -> str:
-    return ":".join(map(str, point))
 
 
 def parse_point(text: str, ranks: int) -> Point:

@@ -1,5 +1,6 @@
 """Where instances come from, and the check of them all before any solving starts."""
 
+import contextlib
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -13,6 +14,10 @@ from bench.instances.catalog import catalog
 from bench.instances.generate import Recipe
 from bench.parallel.group import Group
 from lopcore.instance import digest, signed_sums
+from lopcore.readers import name_of
+
+UNREAD = "unread"  # in place of a fingerprint
+_HEAD_BYTES = 2**16
 
 
 @dataclass(frozen=True)
@@ -56,6 +61,13 @@ class Inspected:
         optimum = source.origin.optimum() if isinstance(source.origin, Recipe) else None
         facts = instance.name, instance.n, "", notes, optimum
         return cls(source, reading, *facts, digest=digest(instance), sums=signed_sums(instance))
+
+    @classmethod
+    def unread(cls, source: Source, reading: dict[str, object]) -> "Inspected":
+        """A stand-in for an instance that only other jobs read."""
+        origin = source.origin
+        name = origin.name if isinstance(origin, Recipe) else name_of(origin)
+        return cls(source, reading, name, 0, UNREAD, (), None, alias=name)
 
     def named(self, instance: lopcore.Instance) -> "Inspected":
         warning = catalog().warning(self.name, self.n, instance.fingerprint)
@@ -103,18 +115,36 @@ def _walk(folder: Path, skip: Path) -> Iterator[Path]:
 def inspect_sources(
     sources: list[Source], reading: dict[str, object], world: Group
 ) -> list[Inspected]:
-    """Read every source once, sharing them among the ranks, and drop exact repeats."""
+    """Read every source once, sharing them among the ranks. Rank 0 gets an entry for each."""
 
-    def inspect_share() -> list[Inspected]:
+    def inspect(source: Source) -> Inspected:
         with signals.raising():
-            own = sources[world.rank :: world.size]
-            return [Inspected.of(source, reading, source.load(reading)) for source in own]
+            return Inspected.of(source, reading, source.load(reading))
 
-    shares = world.together(inspect_share)
-    ordered = (shares[i % world.size][i // world.size] for i in range(len(sources)))
-    distinct = {(entry.fingerprint, entry.name): entry for entry in ordered}
-    first_name = dict(sorted(distinct, reverse=True))
-    return [
-        entry if entry.name == first_name[entry.fingerprint] else replace(entry, alias=entry.name)
-        for entry in distinct.values()
-    ]
+    found = world.map(inspect, sources)
+    first_name = dict(sorted(((e.fingerprint, e.name) for e in found), reverse=True))
+    return [e if e.name == first_name[e.fingerprint] else replace(e, alias=e.name) for e in found]
+
+
+def distinct(instances: list[Inspected]) -> list[Inspected]:
+    return list({(entry.fingerprint, entry.name): entry for entry in instances}.values())
+
+
+def with_copies(own: list[Source], sources: list[Source]) -> list[Source]:
+    """Also the files that may be copies of them, as a copy's runs are told apart by its name."""
+
+    def size(source: Source) -> int | None:
+        with contextlib.suppress(OSError):
+            return source.origin.stat().st_size if isinstance(source.origin, Path) else None
+        return None
+
+    def head(source: Source) -> bytes | None:
+        with contextlib.suppress(OSError), Path(str(source.origin)).open("rb") as file:
+            return file.read(_HEAD_BYTES)
+        return None
+
+    sizes, known = {*map(size, own)} - {None}, {*own}
+    if not (alike := [s for s in sources if s not in known and size(s) in sizes]):
+        return own
+    heads = {*map(head, own)} - {None}
+    return own + [source for source in alike if head(source) in heads]

@@ -9,8 +9,8 @@ from bench.instances.generate import Recipe
 from bench.study.outside_solver import Solver
 from bench.study.resources import Resources
 from bench.study.series import Series
-from bench.study.sources import Inspected, Source
-from bench.study.spec import RunSpec
+from bench.study.sources import UNREAD, Inspected, Source
+from bench.study.spec import Point, RunSpec
 from lopcore import InputError
 from lopcore.errors import unknown
 from lopcore.methods import METHODS
@@ -43,6 +43,7 @@ class Study:
     solvers: dict[str, Solver] = field(default_factory=dict)
     slurm: Resources = field(default_factory=Resources)
     scale: Series = field(default_factory=Series)
+    point: Point | None = None  # of a scaling study
 
     def __post_init__(self) -> None:
         check_budget(self.time, self.rounds)
@@ -60,24 +61,39 @@ class Study:
                 f"checkpoint must be a positive number of seconds, not {self.checkpoint}"
             )
         Options.of(self.read)
-        for method in self.methods:
-            self._grid(method)
+        if self.runs_per_instance() * len(self.sources) > _MOST:
+            raise InputError(f"the study has more than {_MOST} runs. Split it")
 
     def runs(self, instances: list[Inspected]) -> list[RunSpec]:
         seconds = None if self.rounds else float(self.time or DEFAULT_SECONDS)
-        variants = [(m, params) for m in dict.fromkeys(self.methods) for params in self._grid(m)]
-        if len(instances) * len(variants) * self.seeds > _MOST:
-            raise InputError(f"the study has more than {_MOST} runs. Split it")
+        variants = self._variants()
         budget = seconds, self.rounds, self.team, self.bound
         return [
-            RunSpec(instance, m, params, seed, *budget, target, solver=self.solvers.get(m))
+            RunSpec(
+                instance,
+                m,
+                params,
+                seed,
+                *budget,
+                target,
+                solver=self.solvers.get(m),
+                point=self.point,
+            )
             for instance, target in map(self._with_values, instances)
             for m, params in variants
             for seed in range(self.seed, self.seed + self.seeds)
         ]
 
+    def runs_per_instance(self) -> int:
+        return len(self._variants()) * self.seeds
+
+    def _variants(self) -> list[tuple[str, dict[str, object]]]:
+        return [(m, params) for m in dict.fromkeys(self.methods) for params in self._grid(m)]
+
     def _with_values(self, instance: Inspected) -> tuple[Inspected, float | None]:
         """Add the user's best-known value, and find the target."""
+        if instance.fingerprint == UNREAD:
+            return instance, None
         identity = instance.name, instance.n, instance.fingerprint
         if self.best_known and (own := self.best_known.find(*identity)):
             instance = replace(instance, own_best_known=own.value)

@@ -28,9 +28,9 @@ class Bounding:
         self._lp.improve(effort, run.best.value)
         offer_descent(run, self._search, self._lp.rounded())
         self._dual = self._lp.dual()
-        bounds = run.team.exchange(self._dual.bound)
-        self._best_bound = min(bounds)
-        self._best_rank = bounds.index(self._best_bound)
+        self._best_bound = -run.team.largest(-self._dual.bound)
+        least = self._dual.bound == self._best_bound
+        self._best_rank = -run.team.largest(-run.team.rank if least else -run.team.size)
         run.best.limit(self._best_bound)
         run.note_round("bound", counts=False)
 
@@ -46,10 +46,7 @@ class Bounding:
 
     def dual(self) -> Dual:
         """The team's best, as of the last `tighten`."""
-        own = self._dual if self._run.team.rank == self._best_rank else None
-        dual = self._run.team.exchange(own)[self._best_rank]
-        assert dual is not None
-        return dual
+        return self._run.team.broadcast(self._dual, self._best_rank)
 
     def keep_proof(self) -> None:
         """If the bound alone proves the run's ordering, record its multipliers."""

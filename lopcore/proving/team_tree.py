@@ -1,6 +1,7 @@
 """One tree on a whole team. After each round, members trade open nodes and better orderings."""
 
-from typing import NamedTuple
+import heapq
+from bisect import bisect_right
 
 import numpy as np
 
@@ -16,12 +17,6 @@ _LEAF_SECONDS = 3e-4
 _SHORT_ROUND_SECONDS, _LONGEST_ROUND_SECONDS = 0.01, 0.25
 # Open nodes are gathered for checkpoints at most this often, and in at most this share of the time.
 _SAVE_SECONDS, _SAVE_SHARE = 0.25, 0.02
-
-
-class _Report(NamedTuple):
-    open: int
-    bound: int
-    gain: int
 
 
 def saved_frontier(run: Run) -> Frontier | None:
@@ -107,8 +102,7 @@ class TeamTree:
         )
 
     def _round_seconds(self, so_far: float) -> float:
-        if self._run.budget.rounds:
-            return NOMINAL_ROUND_SECONDS
+        so_far *= not self._run.budget.rounds
         seconds = min(max(so_far / 50, NOMINAL_ROUND_SECONDS), _LONGEST_ROUND_SECONDS)
         if len(self._counts) == 1:
             return seconds
@@ -118,21 +112,17 @@ class TeamTree:
     def _agree(self) -> None:
         run, tree = self._run, self._tree
         tree.core.offer(self._position[run.best.order])
-        reports = run.team.exchange(_Report(tree.core.open, tree.bound, tree.gain))
-        if self._value + max(report.gain for report in reports) > run.best.value:
+        own = np.array([tree.core.open, tree.bound, tree.gain], np.int64)
+        counts, bounds, gains = run.team.concatenate(own).reshape(-1, 3).T
+        if self._value + int(gains.max()) > run.best.value:
             run.reduce(self._items[tree.core.best()], self._value + tree.gain)
             tree.core.offer(self._position[run.best.order])
-        run.best.limit(self._value + max(report.bound for report in reports))
-        self._counts = [report.open for report in reports]
+        run.best.limit(self._value + int(bounds.max()))
+        self._counts, rank = counts.tolist(), run.team.rank
         if trades := plan_trades(self._counts):
-            own = {
-                taker: tree.core.give(count)
-                for giver, taker, count in trades
-                if giver == run.team.rank
-            }
-            for gifts in run.team.exchange(own):
-                if run.team.rank in gifts:
-                    tree.core.take(gifts[run.team.rank])
+            gifts = {to: tree.core.give(count) for by, to, count in trades if by == rank}
+            for nodes in run.team.deliver(gifts, [by for by, to, _ in trades if to == rank]):
+                tree.core.take(nodes)
 
     def _save(self) -> None:
         """An old frontier stays valid, as it only holds more than is left."""
@@ -160,16 +150,16 @@ class TeamTree:
 def plan_trades(counts: list[int]) -> list[tuple[int, int, int]]:
     """Giver, taker and number of nodes. The poorest take from the richest; `counts` is updated."""
     trades: list[tuple[int, int, int]] = []
-    for taker in sorted(range(len(counts)), key=counts.__getitem__):
-        if counts[taker] >= min(_ENOUGH_NODES, max(counts) / 2):
+    rising = sorted(counts)
+    richest = sorted((-count, rank) for rank, count in enumerate(counts))
+    for served, taker in enumerate(sorted(range(len(counts)), key=counts.__getitem__)):
+        giver = richest[0][1]
+        if counts[taker] >= min(_ENOUGH_NODES, counts[giver] / 2):
             break
-        takers = {trade[1] for trade in trades}
-        giver = max(
-            (rank for rank in range(len(counts)) if rank not in takers), key=counts.__getitem__
-        )
-        poor = sum(count <= counts[taker] for count in counts)
+        poor = max(1, bisect_right(rising, counts[taker]) - served)
         surplus = counts[giver] - counts[taker]
         if count := min(max(surplus // (poor + 1), surplus > 1), _MOST_GIVEN):
             trades.append((giver, taker, int(count)))
             counts[giver], counts[taker] = counts[giver] - count, counts[taker] + count
+            heapq.heapreplace(richest, (-counts[giver], giver))
     return trades

@@ -59,7 +59,7 @@ def read(path: str | os.PathLike[str], **options: Any) -> Instance:
         if settings.unweighted and not isinstance(weights, Arcs):
             weights = checked_matrix(weights, copy=None) != 0
         # Whatever could be read as a matrix has a matrix's fingerprint, which stored runs hold.
-        instance = adopt(weights, parsed.labels, _printable(file.name), settings.matrix_items)
+        instance = adopt(weights, parsed.labels, name_of(file), settings.matrix_items)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
     except MemoryError:
@@ -79,6 +79,6 @@ def _reader(document: Document, options: Options) -> Reader:
     return table if reader is lolib and tabular else reader
 
 
-def _printable(name: str) -> str:
+def name_of(file: Path) -> str:
     """A file's name need not be valid UTF-8, but JSON and HDF5 strings must."""
-    return os.fsencode(name).decode(errors="backslashreplace")
+    return os.fsencode(file.name).decode(errors="backslashreplace")

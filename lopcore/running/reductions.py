@@ -1,7 +1,7 @@
 """How a team agrees on results. Every step also agrees on the time, and on whether to stop."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar, cast
 
 import numpy as np
@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from lopcore.arrays import Order
 from lopcore.running.budget import Budget
-from lopcore.team import Team, broadcast, largest
+from lopcore.team import Team, broadcast, concatenate, deliver, largest
 
 T = TypeVar("T")
+S = TypeVar("S", bound=np.generic)
 
 
 def narrowed(order: Order) -> NDArray[np.signedinteger]:
@@ -40,6 +41,17 @@ class Reductions:
         budget.agreed_seconds = nanoseconds / 1e9
         budget.interrupted |= bool(stop)
         return number
+
+    def concatenate(self, piece: NDArray[S]) -> NDArray[S]:
+        """Unlike `exchange`, it costs next to nothing for each further member."""
+        self.largest(0)
+        return concatenate(self._team, piece)
+
+    def deliver(self, parcels: Mapping[int, T], senders: Sequence[int]) -> list[T]:
+        return deliver(self._team, parcels, senders)
+
+    def broadcast(self, message: T, root: int) -> T:
+        return broadcast(self._team, message, root)
 
     def from_leader(self, work: Callable[[], T]) -> T:
         """Do `work` on member 0 alone, and give every member its result."""

@@ -6,7 +6,7 @@ from functools import partial
 
 from lopcore._core import Graph
 from lopcore.arrays import Order
-from lopcore.running.budget import Effort
+from lopcore.running.budget import NOMINAL_ROUND_SECONDS, Effort
 from lopcore.running.run import Run
 from lopcore.sparse import tuning
 from lopcore.sparse.shared_sweeps import SharedSweeps
@@ -53,6 +53,8 @@ class Annealing:
         """An anneal from the run's ordering, as hot as there is time for."""
         run = self._run
         sweeps = run.allowance.seconds_before(until) / tuning.sweep_seconds(self._graph)
+        if run.budget.rounds:
+            sweeps *= self.round_seconds / NOMINAL_ROUND_SECONDS
         if sweeps > _LONG_SWEEPS:
             # It has nothing to show while it is hot, so a shorter one comes first.
             self.cool(run.allowance.progress + (until - run.allowance.progress) / 12)

@@ -1,9 +1,11 @@
-"""One anneal by a whole team: members move nodes that are not neighbours, and trade the places."""
+"""One anneal by a whole team. Members move nodes that are not neighbours, and trade the places."""
+
+from contextlib import suppress
 
 import numpy as np
 
 from lopcore import _core
-from lopcore.arrays import Order
+from lopcore.arrays import Ends, Order
 from lopcore.running.run import Run
 from lopcore.sparse import tuning
 
@@ -20,33 +22,35 @@ class SharedSweeps:
     def round(self, order: Order, first: float, last: float, seconds: float) -> Order:
         """Sweep for about `seconds`, at a heat from `first` to `last`. The run may take the end."""
         run = self._run
-        walk = self._walk if order is self._order else self._begin(order)
-        began, nominal, done = run.budget.agreed_seconds, 0.0, 0.0
-        while walk and done < 1:
+        if not (walk := self._walk if order is self._order else self._begin(order)):
+            return order
+        began, nominal, done, whole = run.budget.agreed_seconds, 0.0, 0.0, True
+        while whole and done < 1:
             target = self._backward * first * (last / first) ** done
             self._temperature = _core.steered(self._temperature, self._sweep(walk), target)
-            backward = run.team.unless_late(lambda: walk.reshuffle(run.allowance.expired))
-            if backward is None:
-                self._order = None
-                break
-            self._backward, order = backward, walk.order()
-            self._order, nominal = order, nominal + tuning.sweep_seconds(self._graph)
+            whole = self._reshuffle(walk)
+            nominal += tuning.sweep_seconds(self._graph)
             spent = nominal if run.budget.rounds else run.budget.agreed_seconds - began
             done = spent / seconds if run.going() and seconds > 0 else 1
-        if (value := run.weights.value_of(order)) >= run.best.value:
+        self._order = order = walk.order()
+        if not whole:  # the last reshuffle stands, and the places have moved on from it
+            self._order = None
+            walk.put_order(order.astype(np.int32))
+        value = self._graph.total - int(self._sum(walk.backward(run.team.rank, run.team.size)))
+        if value >= run.best.value:
             run.best.accept(order, value)
         return order
 
+    def _sum(self, share: float) -> float:
+        total: float = self._run.team.concatenate(np.array([share])).sum().item()
+        return total
+
     def _begin(self, order: Order) -> _core.SharedWalk | None:
         run, self._walk = self._run, None
-        seed = int(run.shared_random.integers(2**63))
-
-        def begin() -> _core.SharedWalk:
-            walk = _core.SharedWalk(self._graph, order, seed, run.allowance.expired)
-            self._backward = walk.reshuffle(run.allowance.expired)
-            return walk
-
-        self._walk = run.team.unless_late(begin)
+        walk = run.team.unless_late(
+            lambda: _core.SharedWalk(self._graph, order, run.own_seed(), run.allowance.expired)
+        )
+        self._walk = walk if walk and self._reshuffle(walk) else None
         return self._walk
 
     def _sweep(self, walk: _core.SharedWalk) -> float:
@@ -54,8 +58,25 @@ class SharedSweeps:
         for step in range(walk.steps):
             if not run.going():
                 break
-            own = walk.sweep(step, run.team.rank, run.team.size, self._temperature, run.own_seed())
-            shares = run.team.exchange(own)
-            walk.put(step, np.concatenate([places for places, _ in shares]))
-            excess += sum(share for _, share in shares)
-        return excess
+            places, own = walk.sweep(
+                step, run.team.rank, run.team.size, self._temperature, run.own_seed()
+            )
+            walk.put(step, run.team.concatenate(places))
+            excess += own
+        return self._sum(excess)
+
+    def _reshuffle(self, walk: _core.SharedWalk) -> bool:
+        """False if time ran out. Spans reshuffled apart would lose most of its worth."""
+        run, team = self._run, self._run.team
+        mirrored = bool(run.shared_random.integers(2))
+        own, backward = walk.count_waits(team.rank, team.size, mirrored)
+        waits, self._backward = team.concatenate(own), int(self._sum(backward))
+
+        def draw() -> Ends | None:
+            with suppress(TimeoutError):
+                return walk.draw_order(waits, mirrored, run.allowance.expired)
+            return None
+
+        if (order := team.from_leader(draw)) is not None and team.rank:
+            walk.put_order(order)
+        return order is not None

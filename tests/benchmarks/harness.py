@@ -1,26 +1,35 @@
-"""What the harness itself costs. It needs both cores, and about four minutes.
+"""What the harness itself costs. It needs both cores, and about a quarter of an hour.
 
-python -m tests.benchmarks.harness [pool] [reports] [traffic] [reading]
+python -m tests.benchmarks.harness [pool] [reports] [traffic] [reading] [resuming] [messages]
 """
 
+import io
 import json
 import os
+import re
 import resource
 import subprocess
 import sys
 import tempfile
 import time
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import h5py
 import numpy as np
 
 import lopcore
+from bench.commands.study_options import inspect_all
+from bench.instances.generate import Recipe
+from bench.parallel.group import Group
 from bench.report.analysis.loading import load
+from bench.store.plans import write_plan
 from bench.store.runs import read_record, write_record
+from bench.study.sources import Source
+from bench.study.study import Study
 from lopcore.readers.lolib import to_text
-from tests.support import random_matrix
+from tests.support import open_mpi, random_matrix
 
 ENV = os.environ | {"HYDRA_IFACE": "lo", "FI_TCP_IFACE": "lo"}
 
@@ -89,6 +98,58 @@ def traffic(n=600):
             print(f"{ranks} ranks, {name}: {received:.0f} bytes and {windows:.0f} windows a round")
 
 
+def resuming(total=100_000):
+    """Copies of one real run, under the ids of further seeds."""
+    study = Study([Source(Recipe("uniform", 12, 1))], seeds=total, team=1, out=Path("many"))
+    bench(family("uniform", 12), "--team", 1, "--out", "many")
+    (first,) = Path("many/runs").iterdir()
+    with h5py.File(first) as file:
+        spec = file.attrs["spec"]
+    image, specs = first.read_bytes(), study.runs(inspect_all(study, Group()))
+    for run in specs[1:]:
+        copy = io.BytesIO(image)
+        with h5py.File(copy, "r+") as file:
+            file.attrs.modify(
+                "spec", json.dumps(json.loads(spec) | {"id": run.id, "seed": run.seed})
+            )
+        Path(f"many/runs/uniform-12-1-hybrid-seed{run.seed}-{run.id}.h5").write_bytes(
+            copy.getvalue()
+        )
+    write_plan(study.out, specs, dict.fromkeys((run.id for run in specs), 1))
+    for ranks in (1, 2):
+        launcher = [Path(sys.executable).with_name("mpirun"), "-n", str(ranks)]
+        options = ["s.toml", "--team", "1", "--seeds", str(total + ranks), "--out", "many"]
+        began, command = time.monotonic(), [*launcher, sys.executable, "-m", "bench", *options]
+        with subprocess.Popen(command, env=ENV, stderr=subprocess.PIPE, text=True) as job:
+            next(line for line in job.stderr if line.startswith("[1/"))
+            print(f"On {ranks}, the first new run is done after {time.monotonic() - began:.1f} s")
+            job.terminate()
+    with subprocess.Popen([sys.executable, "-m", "bench", "merge", "many"]) as job:
+        began, used = time.monotonic(), os.wait4(job.pid, 0)[2]
+    print(f"Merged in {time.monotonic() - began:.0f} s and {used.ru_maxrss * 1024e-6:.0f} MB")
+
+
+def messages():
+    """Open MPI counts them, those within collectives too. A run of one item has no rounds."""
+    watch = {
+        "pml": "ob1,monitoring",
+        "pml_monitoring_enable": "1",
+        "pml_monitoring_enable_output": "3",
+    }
+    for ranks, team in product((8, 64), (1, 0)):
+        Path(out := f"m{ranks}-{team}").mkdir()
+        watch["pml_monitoring_filename"] = f"{out}/count"
+        env = ENV | open_mpi() | {f"OMPI_MCA_{name}": value for name, value in watch.items()}
+        command = ["mpirun.openmpi", "-n", str(ranks), sys.executable, "-m", "bench"]
+        command += [family("uniform", 1), "--seeds", str(ranks if team else 1), "--out", out]
+        subprocess.run(command, env=env, check=True, capture_output=True)
+        texts = [Path(f"{out}/count.{rank}.prof").read_text() for rank in range(ranks)]
+        sent = [sum(map(int, re.findall(r"(?m)^[EI]\t.*?\t(\d+) msgs", text))) for text in texts]
+        print(
+            f"{ranks} in teams of {team or ranks}: rank 0 sends {sent[0]}, others {max(sent[1:])}"
+        )
+
+
 def reading():
     text = to_text(random_matrix(1000))
     rows = [f"r{i},{row}" for i, row in enumerate(text.replace(" ", ",").splitlines()[1:])]
@@ -112,7 +173,7 @@ def reading():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (pool, reports, traffic, reading)}
+    parts = {part.__name__: part for part in (pool, reports, traffic, reading, resuming, messages)}
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         for chosen in sys.argv[1:] or parts:

@@ -44,7 +44,7 @@ def test_a_run_has_one_id_whether_it_is_stored_or_not(bench):
         json.loads(bench.here("solve", "g", "--rounds", 1, "--json", *out).stdout)
         for out in (["--out", "results"], [])
     )
-    assert kept | {"seconds": 0} == passing | {"seconds": 0}
+    assert kept | (used := dict.fromkeys(("seconds", "cpu_seconds", "peak_mb"))) == passing | used
 
 
 @pytest.mark.parametrize(("ranks", "n"), [(1, 3000), (2, 21_000), (3, 3000), (8, 21_000)])

@@ -13,7 +13,7 @@ _SPEC = columns("instance", n="count", method="text", seed="count", ranks="count
 
 def _spec(run: Summary | Planned) -> list[object]:
     name, limit = variant(run.method, run.params), budget(run.time_limit, run.rounds)
-    return [run.instance, run.n, name, run.seed, run.ranks, limit]
+    return [run.instance, run.n or None, name, run.seed, run.ranks, limit]
 
 
 def run_table(loaded: Loaded) -> Table:

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from bench import signals
 from bench.instances.catalog import Table
 from bench.parallel.forks import forked_map
-from bench.running.provenance import own_cores
+from bench.running.machine import own_cores
 from bench.store.claims import Claims
 from bench.store.fast_reads import attribute, column
-from bench.store.plans import Planned, read_plans
+from bench.store.plans import Planned, read_plans, without_stand_ins
 from bench.store.record import FINISHED, Summary
 from bench.store.results import Results, Stored
 from bench.store.runs import read_summary
@@ -71,7 +71,7 @@ def load(path: Path, logs: bool, ordering: bool = False, own: Table | None = Non
             damaged.append(run)
         elif run.summary.id not in runs or not runs[run.summary.id].finished:
             runs[run.summary.id] = run
-    missing = [run for run in planned.values() if run.id not in runs]
+    missing = [run for run in without_stand_ins(planned.values()) if run.id not in runs]
     ordered = sorted(runs.values(), key=lambda run: _place(run.summary))
     return Loaded(results, ordered, sorted(missing, key=_place), running, damaged)
 

@@ -4,6 +4,7 @@ import heapq
 from itertools import cycle, islice
 
 from bench.report.analysis.speedup import Measured
+from bench.study.series import TEAM_MODES
 
 MOST_RANKS = 1024
 _SERVICE_SECONDS = 0.001
@@ -13,8 +14,7 @@ MODEL = (
     "A projection replays the logged times of the runs on the fewest ranks. In its model, a free "
     f"team asks rank 0 for the next run; rank 0 serves one request per {1000 * _SERVICE_SECONDS:g} "
     f"ms, and a reply takes {1000 * _LATENCY_SECONDS:g} ms more. It leaves out start-up, and "
-    "contention for memory and disks. A growing team searches differently, so the mode target has "
-    "no projection."
+    "contention for memory and disks."
 )
 
 
@@ -30,7 +30,7 @@ def replay(times: list[float], teams: int) -> float:
 def project(mode: str, series: list[Measured]) -> list[tuple[int, float, float, float]]:
     """Ranks, seconds, speed-up and efficiency, at each doubling of the base point."""
     base = next((point for point in series if point.speedup), None)
-    if base is None or mode == "target":
+    if base is None or mode in TEAM_MODES:
         return []
     runs = sorted(base.jobs[0].runs, key=lambda run: run.provenance["started"])
     times, teams = [run.summary.seconds for run in runs], base.ranks // runs[0].summary.ranks

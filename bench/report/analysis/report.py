@@ -9,8 +9,14 @@ from typing import Any
 
 from bench.report.analysis import listings, summaries
 from bench.report.analysis.comparison import Comparison
+from bench.report.analysis.crowding import shared_cores
 from bench.report.analysis.loading import Loaded, load
-from bench.report.analysis.scaling_tables import AllSeries, projection_table, scaling_table
+from bench.report.analysis.scaling_tables import (
+    AllSeries,
+    model_table,
+    projection_table,
+    scaling_table,
+)
 from bench.report.analysis.scores import sort_runs
 from bench.report.analysis.speedup import measure
 from bench.report.analysis.tables import Table
@@ -49,6 +55,8 @@ class Report:
         states = Counter({**states, "done": 0, "damaged": len(loaded.damaged)})
         if parts := [f"{count} {state}" for state, count in states.items() if count]:
             found.insert(0, f"Runs that did not finish: {', '.join(parts)}.")
+        if crowded := shared_cores(loaded.runs):
+            found.append(crowded)
         if above := sorted({run.instance for run in self.runs if run.above_catalog}):
             found.append(f"Above the catalog: {', '.join(above)}. --orders exports the orderings.")
         return found
@@ -61,6 +69,7 @@ TABLES: dict[str, Callable[[Report], Table]] = {
     "instances": lambda report: summaries.instance_table(report.figures),
     "scaling": lambda report: scaling_table(report.scaling),
     "projection": lambda report: projection_table(report.scaling),
+    "modelled": lambda report: model_table(report.scaling),
     "unfinished": lambda report: listings.unfinished_table(report.loaded),
     "provenance": lambda report: listings.provenance_table(report.loaded.runs),
     "runs": lambda report: listings.run_table(report.loaded),

@@ -3,6 +3,7 @@
 from bench.report.analysis.projection import MODEL, project
 from bench.report.analysis.speedup import Measured
 from bench.report.analysis.tables import Column, Table, columns
+from bench.store import path_model
 from bench.study.series import MODES
 
 AllSeries = dict[tuple[str, str], list[Measured]]
@@ -48,7 +49,7 @@ def _note(point: Measured) -> str:
     if point.incomplete:
         notes.append(f"incomplete repeats left out: {point.incomplete}")
     if point.missed:
-        notes.append(f"runs short of the target, counted at their budget: {point.missed}")
+        notes.append(f"runs short of their goal, counted at their budget: {point.missed}")
     return "; ".join(notes)
 
 
@@ -61,3 +62,21 @@ def projection_table(series: AllSeries) -> Table:
     figures = {"projected_seconds": "seconds", "projected_speedup": "ratio"}
     header = columns("mode", ranks="count", **figures, projected_efficiency="ratio")
     return Table("Scaling, projected and not measured", header, rows, [MODEL])
+
+
+def model_table(series: AllSeries) -> Table:
+    header = [
+        *columns("mode", ranks="count", modelled_seconds="seconds"),
+        *_with_limits("modelled_speedup", "modelled speed-up"),
+        Column("measured_speedup", "measured speed-up", "ratio"),
+    ]
+    rows = [
+        [
+            *(series_name(key, series), p.ranks, p.modelled_seconds),
+            *(*p.modelled_speedup, p.speedup and p.speedup[0]),
+        ]
+        for key, points in series.items()
+        for p in points
+        if p.modelled_speedup
+    ]
+    return Table("Scaling, modelled and not measured", header, rows, [path_model.MODEL])

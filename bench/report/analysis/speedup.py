@@ -8,6 +8,8 @@ from statistics import fmean, geometric_mean, stdev
 from typing import NamedTuple
 
 from bench.report.analysis.loading import Loaded, Run
+from bench.store.path_model import CriticalPath
+from bench.study.series import TEAM_MODES
 from bench.study.spec import Point
 
 Interval = tuple[float, float | None, float | None]  # an estimate, and its 95% limits
@@ -20,6 +22,17 @@ class Job(NamedTuple):
     cores: int
     complete: bool
 
+    @property
+    def modelled(self) -> float | None:
+        """Seconds along the critical path, for one team that does the runs in turn."""
+        crowded = self.cores < self.point.ranks
+        if self.point.mode not in TEAM_MODES or not all(
+            "path" in run.provenance and (run.summary.rounds or not crowded) for run in self.runs
+        ):
+            return None
+        paths = (CriticalPath(**run.provenance["path"]) for run in self.runs)
+        return sum(path.seconds(self.point.ranks) for path in paths)
+
 
 @dataclass(frozen=True)
 class Measured:
@@ -31,6 +44,7 @@ class Measured:
     oversubscribed: bool
     speedup: Interval | None = None
     growth: float = 1.0  # ranks over those of the base point
+    modelled_speedup: Interval | None = None
 
     @property
     def seconds(self) -> float | None:
@@ -62,9 +76,19 @@ class Measured:
 
     @property
     def missed(self) -> int:
-        """Runs that ended short of their target."""
-        runs = (run.summary for job in self.jobs for run in job.runs)
-        return sum(run.target is not None and (run.value or 0) < run.target for run in runs)
+        """Runs that ended short of their target, or of a proof."""
+        return sum(
+            run.summary.status != "optimal"
+            if job.point.mode == "proof"
+            else (target := run.summary.target) is not None and (run.summary.value or 0) < target
+            for job in self.jobs
+            for run in job.runs
+        )
+
+    @property
+    def modelled_seconds(self) -> float | None:
+        times = [seconds for job in self.jobs if (seconds := job.modelled)]
+        return fmean(times) if times else None
 
 
 def karp_flatt(speedup: float, growth: float) -> float:
@@ -121,5 +145,7 @@ def _series(jobs: list[Job]) -> list[Measured]:
             growth = ranks / pairs[0][0].point.ranks
             work = growth if own[0].point.mode == "weak" else 1
             speedup = ratio_interval([work * a.seconds / b.seconds for a, b in pairs])
-        found.append(Measured(ranks, complete, len(own) - len(complete), crowded, speedup, growth))
+        ratios = [x / y for a, b in pairs if (x := a.modelled) and (y := b.modelled)]
+        modelled, lacking = ratio_interval(ratios) if ratios else None, len(own) - len(complete)
+        found.append(Measured(ranks, complete, lacking, crowded, speedup, growth, modelled))
     return found

@@ -14,6 +14,7 @@ from bench.report.analysis.scaling_tables import series_name
 from bench.report.analysis.scores import value_of
 from bench.report.figures import methods, scaling, single_run
 from bench.report.figures.style import as_bytes
+from bench.store import path_model
 from bench.store.runs import read_record
 from bench.text import printable, say, variant
 from lopcore import InputError
@@ -84,6 +85,9 @@ def _scaling(report: Report) -> Iterator[Drawing]:
             yield Drawing(
                 "scaling", safe_name(f"split-{name}"), caption, scaling.time_split(name, points)
             )
+        if any(point.modelled_speedup for point in points):
+            figure = scaling.modelled(name, points)
+            yield Drawing("scaling", safe_name(f"modelled-{name}"), path_model.MODEL, figure)
         if project(mode, points):
             figure = scaling.speedup(name, mode, points, projected=True)
             yield Drawing("scaling", safe_name(f"projection-{name}"), MODEL, figure)

@@ -45,3 +45,23 @@ def time_split(name: str, points: list[Measured]) -> Figure:
         )
         legend(figure, entries)
     return figure
+
+
+def modelled(name: str, points: list[Measured]) -> Figure:
+    with new_figure() as (figure, (axes,)):
+        series = {
+            "modelled": ("x--", [(p.ranks, s[0]) for p in points if (s := p.modelled_speedup)]),
+            "measured": ("o", [(p.ranks, s[0]) for p in points if (s := p.speedup)]),
+        }
+        first = series["modelled"][1][0][0]
+        series["ideal"] = "k:", [(p.ranks, p.ranks / first) for p in points]
+        entries = {
+            kind: axes.plot(*zip(*pairs, strict=True), style, fillstyle="none")[0]
+            for kind, (style, pairs) in series.items()
+            if pairs
+        }
+        plain_axis(axes, "x", base=2)
+        plain_axis(axes, "y", base=2)
+        axes.set(title=f"Modelled, not measured: {name}", xlabel="ranks", ylabel="speed-up")
+        legend(figure, entries)
+    return figure

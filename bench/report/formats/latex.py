@@ -6,7 +6,16 @@ from bench.report.analysis.report import Report
 from bench.report.analysis.tables import Table
 from bench.text import printable
 
-_SHOWN = ("methods", "pairs", "sets", "instances", "scaling", "projection", "unfinished")
+_SHOWN = (
+    "methods",
+    "pairs",
+    "sets",
+    "instances",
+    "scaling",
+    "modelled",
+    "projection",
+    "unfinished",
+)
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,landscape,margin=15mm]{geometry}
 \usepackage{booktabs,longtable}

@@ -7,12 +7,21 @@ from bench.report.analysis.tables import Table
 from bench.store.record import Summary
 from bench.text import align, number, percent, printable, variant
 
-_SUMMARIES = ("unfinished", "instances", "sets", "pairs", "methods", "scaling", "projection")
+_SUMMARIES = (
+    "unfinished",
+    "instances",
+    "sets",
+    "pairs",
+    "methods",
+    "scaling",
+    "modelled",
+    "projection",
+)
 
 
 def render(report: Report, table: str | None) -> str:
     if table:
-        names = ["scaling", "projection"] if table == "scaling" else [table]
+        names = ["scaling", "modelled", "projection"] if table == "scaling" else [table]
         return "\n".join(map(render_table, report.tables(*names).values()))
     parts = [render_runs(report.runs), *map(render_table, report.tables(*_SUMMARIES).values())]
     if report.comparison.problems:

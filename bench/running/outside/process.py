@@ -1,60 +1,93 @@
 """Running a program so that it, and all that it starts, ends on time and with us."""
 
 import contextlib
+import json
 import os
-import signal
+import selectors
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections import deque
 from pathlib import Path
-from typing import IO
+from typing import Any, Self
+
+from bench.parallel.launch import without_launcher
 
 _POLL_SECONDS = 0.005
-# A solver that uses MPI itself must not take itself for one of our ranks.
-_LAUNCHER_PREFIXES = ("PMI_", "PMIX_", "OMPI_COMM_", "OMPI_MCA_ess", "OMPI_MCA_orte", "PALS_")
-# Its input closes when we die, even by KILL.
-_WATCHDOG = "import os, sys; os.read(0, 1); os.killpg(int(sys.argv[1]), 9)"
+_LAST_WORDS_SECONDS = 10.0
 
 
-def run_process(
-    command: list[str],
-    folder: Path,
-    streams: tuple[IO[bytes], IO[bytes]],
-    deadline: float,
-    stop: Callable[[], bool],
-) -> int | None:
-    """The exit code, or None if the program had to be ended."""
-    env = {
-        name: value
-        for name, value in os.environ.items()
-        if not name.startswith(_LAUNCHER_PREFIXES) and name != "SLURM_STEP_NUM_TASKS"
-    }
-    child = subprocess.Popen(
-        command,
-        cwd=folder,
-        env=env,
-        stdin=subprocess.DEVNULL,
-        stdout=streams[0],
-        stderr=streams[1],
-        start_new_session=True,
-    )
-    watchdog = None
-    try:
-        watchdog = subprocess.Popen(
-            [sys.executable, "-IS", "-c", _WATCHDOG, str(child.pid)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,
-        )
-        while child.poll() is None and time.monotonic() < deadline and not stop():
-            time.sleep(_POLL_SECONDS)
-        return child.poll()
-    finally:
-        with contextlib.suppress(ProcessLookupError, PermissionError):
-            os.killpg(child.pid, signal.SIGKILL)
-        if watchdog:
-            watchdog.kill()
-            watchdog.communicate()
-        child.wait()
+class Stream:
+    """The end of what came through a pipe, in pieces with the moments at which they came."""
+
+    def __init__(self, most_bytes: int) -> None:
+        self.pieces: deque[tuple[float, bytes]] = deque()
+        self._room = most_bytes
+
+    def add(self, data: bytes) -> None:
+        self.pieces.append((time.monotonic(), data))
+        self._room -= len(data) + 100
+        while self._room + len(self.pieces[0][1]) + 100 < 0:
+            self._room += len(self.pieces.popleft()[1]) + 100
+
+    def text(self) -> str:
+        return b"".join(data for _, data in self.pieces).decode(errors="replace")
+
+
+class Process:
+    """Its output goes to pipes: a file would start anew each time that it opened /dev/stdout."""
+
+    def __init__(
+        self, command: list[str], folder: Path, given: Path | None, most_bytes: int
+    ) -> None:
+        self.out, self.err, self._status = Stream(most_bytes), Stream(2**16), Stream(2**16)
+        self.facts: dict[str, Any] = {}  # what the supervisor has told
+        with contextlib.ExitStack() as theirs, contextlib.ExitStack() as ours:
+            (control, self._control), (self._told, status) = os.pipe(), os.pipe()
+            for stack, ends in ((theirs, (control, status)), (ours, (self._control, self._told))):
+                for end in ends:
+                    stack.callback(os.close, end)
+            supervisor = [sys.executable, "-IS", str(Path(__file__).with_name("supervise.py"))]
+            self._child = subprocess.Popen(
+                [*supervisor, str(control), str(status), *command],
+                cwd=folder,
+                # A line is timed when it arrives, so Python must not hold it back.
+                env={"PYTHONUNBUFFERED": "1"} | without_launcher(),
+                stdin=theirs.enter_context(given.open("rb")) if given else subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                pass_fds=(control, status),
+                start_new_session=True,
+            )
+            ours.pop_all()
+        self._selector = selectors.DefaultSelector()
+        pipes: list[Any] = [self._child.stdout, self._child.stderr, self._told]
+        for pipe, stream in zip(pipes, (self.out, self.err, self._status), strict=True):
+            self._selector.register(pipe, selectors.EVENT_READ, stream)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def running(self) -> bool:
+        """Take in what it prints, for a moment."""
+        for key, _ in self._selector.select(_POLL_SECONDS):
+            if data := os.read(key.fd, 2**20):
+                key.data.add(data)
+            else:
+                self._selector.unregister(key.fileobj)
+            if key.data is self._status:
+                for line in self._status.text().split("\n")[:-1]:
+                    self.facts |= json.loads(line)
+        return self._told in self._selector.get_map()
+
+    def terminate(self) -> None:
+        with contextlib.suppress(OSError):
+            os.write(self._control, b"T")
+
+    def __exit__(self, *_: object) -> None:
+        os.close(self._control)
+        with self._selector, self._child:
+            deadline = time.monotonic() + _LAST_WORDS_SECONDS
+            while self._selector.get_map() and time.monotonic() < deadline:
+                self.running()
+        os.close(self._told)

@@ -152,11 +152,36 @@ void bind_shared_walk(py::module_& module) {
         .def_property_readonly("steps", &SharedWalk::steps)
         .def("order", [](SharedWalk& self) { return to_array(self.walk().order()); })
         .def(
-            "reshuffle",
-            [](SharedWalk& self, const py::object& expired) {
-                return within(expired, [&] { return self.walk().reshuffle(); });
+            "count_waits",
+            [](SharedWalk& self, int member, int members, bool mirrored) {
+                if (member < 0 || member >= members) throw py::value_error("no such member");
+                Nodes waits;
+                const Weight backward =
+                    without_gil([&] { return self.count_waits(member, members, mirrored, waits); });
+                return py::make_tuple(Ends(waits.size(), waits.data()), backward);
             },
-            "expired"_a = py::none())
+            "member"_a, "members"_a, "mirrored"_a)
+        .def(
+            "draw_order",
+            [](SharedWalk& self, const Ends& waits, bool mirrored, const py::object& expired) {
+                const Span<Node> all{waits.data(), waits.data() + waits.size()};
+                within(expired, [&] { self.draw_order(all, mirrored); });
+                return Ends(all.size(), self.walk().order().data());
+            },
+            "waits"_a, "mirrored"_a, "expired"_a = py::none())
+        .def(
+            "put_order",
+            [](SharedWalk& self, const Ends& order) {
+                self.put_order({order.data(), order.data() + order.size()});
+            },
+            "order"_a)
+        .def(
+            "backward",
+            [](SharedWalk& self, int member, int members) {
+                if (member < 0 || member >= members) throw py::value_error("no such member");
+                return without_gil([&] { return self.backward(member, members); });
+            },
+            "member"_a, "members"_a)
         .def(
             "sweep",
             [check](SharedWalk& self, int step, int member, int members, double temperature,

@@ -1,4 +1,4 @@
-// One walk on every member of a team. All make the same reshuffles, and each sweeps its share.
+// One walk on every member of a team. Each sweeps a share of the nodes, and one reshuffles them.
 #pragma once
 
 #include "colours.hpp"
@@ -10,7 +10,9 @@ class SharedWalk {
 public:
     // The graph must outlive it.
     SharedWalk(const Graph& graph, Nodes order, std::uint64_t seed)
-        : walk_(graph, std::move(order), seed), classes_(colour_classes(graph, walk_.visits())) {
+        : graph_(graph),
+          walk_(graph, std::move(order), seed),
+          classes_(colour_classes(graph, walk_.visits())) {
         // A step costs an exchange, so the last and smallest classes are one, which no member
         // shares.
         shared_ = 0;
@@ -48,9 +50,45 @@ public:
         return true;
     }
 
+    // A member's share of the first half of a reshuffle, and of the weight that points backward.
+    Weight count_waits(int member, int members, bool mirrored, Nodes& waits) {
+        const std::int64_t n = graph_.size();
+        const Node first = n * member / members, last = n * (member + 1) / members;
+        const Weight backward = walk_.count_waits(first, last, mirrored);
+        for (Node g = first; g < last; ++g) waits.push_back(walk_.waits(walk_.visits()[g]));
+        return backward;
+    }
+
+    // Takes all members' waits, in their order.
+    void draw_order(Span<Node> waits, bool mirrored) {
+        if (waits.size() != graph_.size()) throw std::invalid_argument("expected every node");
+        for (const Node v : walk_.visits()) walk_.waits(v) = *waits.first++;
+        walk_.draw_order(mirrored);
+    }
+
+    void put_order(Nodes order) {
+        const auto outside = [&](Node v) { return v < 0 || v >= graph_.size(); };
+        if (order.size() != walk_.order().size() ||
+            std::any_of(order.begin(), order.end(), outside))
+            throw std::invalid_argument("expected every node");
+        walk_.stand_at(order);
+    }
+
+    // A member's share of the weight that points backward.
+    Weight backward(int member, int members) {
+        const std::int64_t n = graph_.size();
+        Weight total = 0;
+        for (Node v = n * member / members; v < n * (member + 1) / members; ++v) {
+            for (const Link& link : graph_.leaving(v))
+                total += link.weight & -Weight(walk_.place(link.node) < walk_.place(v));
+        }
+        return total;
+    }
+
 private:
     static constexpr int kLeastShare = 100;
 
+    const Graph& graph_;
     Walk walk_;
     Groups classes_;
     int shared_;

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <cstring>
+#include <stdexcept>
 
 #include "../random.hpp"
 #include "groups.hpp"
@@ -42,7 +43,27 @@ public:
     // Draws a depth-first order of the forward arcs, from either end. Returns the weight that
     // pointed backward before: no more does after.
     Weight reshuffle() {
-        return random_.bits() & 1 ? reshuffle_from<true>() : reshuffle_from<false>();
+        const bool mirrored = random_.bits() & 1;
+        const Weight backward = count_waits(0, graph_.size(), mirrored);
+        draw_order(mirrored);
+        return backward;
+    }
+
+    // The first half of a reshuffle, for the nodes from `first` to `last`: how many each waits for.
+    Weight count_waits(Node first, Node last, bool mirrored) {
+        return mirrored ? count_from<true>(first, last) : count_from<false>(first, last);
+    }
+
+    // The second half, which cannot be shared.
+    void draw_order(bool mirrored) {
+        mirrored ? draw_from<true>() : draw_from<false>();
+        stand_at(next_);
+    }
+
+    // It takes the contents of `order`.
+    void stand_at(Nodes& order) {
+        order_.swap(order);
+        space_out();
     }
 
     // Each node draws one of the gaps between its neighbours, by length * exp(gain / temperature).
@@ -65,6 +86,7 @@ public:
 
     const Nodes& visits() const { return visits_; }
     std::int32_t& place(Node v) { return place_[v]; }
+    Node& waits(Node v) { return waits_[v]; }
 
 private:
     static constexpr std::int32_t kEnd = 0x7fffffff;
@@ -80,40 +102,50 @@ private:
     }
 
     template <bool kMirrored>
-    Weight reshuffle_from() {
-        const Node n = graph_.size();
-        const auto precedes = [&](Node a, Node b) {
-            return kMirrored ? place_[a] > place_[b] : place_[a] < place_[b];
-        };
+    bool precedes(Node a, Node b) const {
+        return kMirrored ? place_[a] > place_[b] : place_[a] < place_[b];
+    }
+
+    template <bool kMirrored>
+    Weight count_from(Node first, Node last) {
         Weight backward = 0;
-        Node top = 0;
-        for (Node g = 0; g < n; ++g) {
+        for (Node g = first; g < last; ++g) {
             Cutoff::poll(g);
             const Node v = visits_[g];
             Node waits = 0;
             for (const Link& link : graph_.links(v)) {
                 const bool behind = (link.weight > 0) == kMirrored,
-                           forward = precedes(link.node, v);
+                           forward = precedes<kMirrored>(link.node, v);
                 waits += behind & forward;
                 backward += link.weight & -Weight(behind & !forward);
             }
             waits_[v] = waits;
-            if (!waits) stack_[top++] = v;
+        }
+        return std::abs(backward);
+    }
+
+    template <bool kMirrored>
+    void draw_from() {
+        const Node n = graph_.size();
+        Node top = 0;
+        for (const Node v : visits_) {
+            if (!waits_[v]) stack_[top++] = v;
         }
         for (Node g = top; g > 1; --g) std::swap(stack_[g - 1], stack_[random_.below(g)]);
         for (Node g = 0; g < n; ++g) {
+            if (!top) throw std::invalid_argument("the waits do not fit the places");
             const Node v = stack_[--top], first = top;
             Cutoff::poll(g);
             next_[kMirrored ? n - 1 - g : g] = v;
             for (const Link& link : graph_.ahead(v, kMirrored)) {
-                if (precedes(v, link.node) && !--waits_[link.node]) stack_[top++] = link.node;
+                if (precedes<kMirrored>(v, link.node) && !--waits_[link.node]) {
+                    stack_[top++] = link.node;
+                    __builtin_prefetch(graph_.ahead(link.node, kMirrored).first);
+                }
             }
             for (Node k = top - first; k > 1; --k)
                 std::swap(stack_[first + k - 1], stack_[first + random_.below(k)]);
         }
-        order_.swap(next_);
-        space_out();
-        return std::abs(backward);
     }
 
     void sort_neighbours(Span<Link> links) {

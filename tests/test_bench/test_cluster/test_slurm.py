@@ -1,5 +1,8 @@
 import json
 import os
+import pty
+import re
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -13,7 +16,7 @@ import pytest
 from bench.cluster.packing import pack
 from bench.study.resources import Resources
 from tests.cluster import PROGRAMS, cluster
-from tests.support import ROOT, require, wait_for
+from tests.support import ROOT, open_mpi, require, wait_for
 
 BENCH = (sys.executable, "-m", "bench")
 
@@ -51,11 +54,10 @@ def test_scripts_keep_users_text_as_text_and_split_large_arrays(bench):
     bench.write(f"{name}.toml", f'instances = ["a"]\ntime = 50\nseeds = 3\n[slurm]\n{slurm}')
     bench.here("slurm", f"{name}.toml", "--out", name)
     (folder,) = (bench.folder / name / "slurm").iterdir()
-    assert (folder / "submit.sh").read_text().splitlines()[-3:] == [
-        "submit --array=0-1%1 array.sbatch 0",
-        'submit --dependency="afterany$jobs" --array=0-0%1 array.sbatch 2',
-        'submit --dependency="afterany$jobs" finish.sbatch',
-    ]
+    assert (
+        "submit 0 --array=0-1%1 array.sbatch 0 &&\n"
+        '    submit 2 --dependency="afterany$jobs" --array=0-0%1 array.sbatch 2'
+    ) in (folder / "submit.sh").read_text()
     env = os.environ | {"SLURM_ARRAY_TASK_ID": "0"}
     subprocess.run(["bash", "array.sbatch", "2"], cwd=folder, env=env, check=True)
     assert [run["seed"] for run in bench.report(name)] == [3]
@@ -99,14 +101,28 @@ def test_plain_srun_is_refused(slurm, bench):
     assert process.returncode == 2
 
 
-def test_a_signalled_task_is_requeued_and_the_study_is_merged(slurm, bench):
+def other_libraries():
+    """LOPBENCH_TEST_MPI names JSON files, each with the `env` and perhaps `launcher` of another."""
+    paths = filter(None, os.environ.get("LOPBENCH_TEST_MPI", "").split(os.pathsep))
+    return [pytest.param(json.loads(Path(p).read_text()), id=Path(p).stem) for p in paths]
+
+
+@pytest.mark.parametrize("library", ["MPICH", "Open MPI", *other_libraries()])
+def test_a_signalled_task_is_requeued_and_the_study_is_merged(slurm, bench, library):
+    site = {"MPICH": dict, "Open MPI": lambda: {"env": open_mpi()}}.get(
+        str(library), lambda: library
+    )()
     bench.instance("a", 80)
     resources = 'time = "3"\nranks = 2\nnodes = 2'
+    resources += f"\nlauncher = {json.dumps(site['launcher'])}" if "launcher" in site else ""
     bench.write(
         "s.toml", f'instances = ["a"]\ntime = 6\nseeds = 2\ncheckpoint = 0.1\n[slurm]\n{resources}'
     )
-    array, _ = slurm(*BENCH, "slurm", "s.toml", "--submit", cwd=bench.folder).split()
-    wait_for(bench.run_files)
+    submit = *BENCH, "slurm", "s.toml", "--submit"
+    array, _ = slurm(*submit, cwd=bench.folder, env=site.get("env", {})).split()
+    assert (
+        wait_for(lambda: bench.run_files() or [*bench.folder.glob("*/*.html")])[0].suffix == ".h5"
+    )
     slurm("scancel", "--batch", "--signal=USR1", f"{array}_0")
     wait_for(lambda: slurm("squeue", "-h", "-j", array, "-o", "%T").strip() == "PENDING")
     assert bench.status() == {"interrupted": 2}
@@ -115,6 +131,10 @@ def test_a_signalled_task_is_requeued_and_the_study_is_merged(slurm, bench):
     slurm.drain()
     assert bench.status() == bench.status("results/merged.h5") == {"done": 2}
     assert len(bench.run_files()) == 2
+    with h5py.File(bench.run_files()[0]) as file:
+        facts = json.loads(file.attrs["provenance"])
+    assert facts["world_size"] == 2
+    assert facts["mpi_library"].startswith(site.get("name", library))
     assert (bench.folder / "results/report.html").exists()
     assert slurm(*BENCH, "slurm", "s.toml", "--submit", cwd=bench.folder) == ""
 
@@ -126,3 +146,65 @@ def test_scaling_points_as_jobs(slurm, bench):
     slurm.drain()
     points = bench.table("scaling", "results/merged.h5")
     assert [(point["ranks"], point["repeats"]) for point in points] == [(1, 1), (2, 1)]
+
+
+def test_queued_tasks_are_a_snapshot_with_whole_cores_and_are_not_queued_twice(slurm, bench):
+    bench.instance("a", 5)
+    resources = 'time = "4"\nranks = 2\nmemory_per_rank = "0"\noptions = ["--constraint=red"]'
+    bench.write("s.toml", f'instances = ["a"]\ntime = 50\nseeds = 12\n[slurm]\n{resources}')
+    submit = *BENCH, "slurm", "s.toml", "--submit"
+    slurm("scontrol", "update", "PartitionName=p", "State=DOWN")
+    try:
+        first, second, finish = slurm(*submit, cwd=bench.folder).split()  # max_array_tasks is 5
+        assert slurm(*submit, cwd=bench.folder) == ""
+        assert "Features=red" in slurm("scontrol", "show", "job", finish)
+        slurm("scancel", f"{first}_[1-4]", second)
+        assert "Runs: 10 of 12" in slurm(
+            "sh", "-c", '"$@" 2>&1', "-", *submit[:-1], cwd=bench.folder
+        )
+        bench.write("s.toml", "edited beyond repair")
+    finally:
+        slurm("scontrol", "update", "PartitionName=p", "State=UP")
+    slurm.drain()
+    assert bench.status("results/merged.h5") == {"done": 2, "missing": 10}
+    assert re.search(r"\bNumCPUs=4\b", slurm("scontrol", "show", "job", f"{first}_0"))
+
+
+def test_commands_work_in_a_shell_from_srun(slurm, bench):
+    bench.instance("a", 5)
+    commands = ["--version", "solve a", "solve a", "slurm a --ranks 2 --submit", "status results"]
+    script = " && ".join(f"{shlex.join(BENCH)} {command}" for command in commands)
+    outer, inner = pty.openpty()
+    command = [
+        "srun",
+        "--mpi=pmi2",
+        "-n",
+        2,
+        "--pty",
+        "bash",
+        "-c",
+        f"[ -t 0 ] && ({script}) > log 2>&1; :",
+    ]
+    slurm.start(*command, cwd=bench.folder, stdin=inner, stdout=inner).wait(60)
+    for end in (outer, inner):
+        os.close(end)
+    assert "total" in (bench.folder / "log").read_text()
+    slurm.drain()
+    assert bench.status() == {"done": 1}
+
+
+def test_a_solver_built_on_open_mpi_runs_under_srun(slurm, bench):
+    bench.instance("a", 3)
+    bench.write("x.py", "from mpi4py import MPI\nprint(*range(2 + MPI.COMM_WORLD.size))")
+    command = ["env", *map("=".join, open_mpi().items()), sys.executable, "x.py"]
+    bench.write(
+        "s.toml", f'instances = ["a"]\ntime = 60\nsolvers.x.command = {json.dumps(command)}'
+    )
+    slurm("srun", "--mpi=pmi2", "-n", 2, *BENCH, "s.toml", cwd=bench.folder)
+    assert bench.status() == {"done": 1}
+
+
+def test_doctor_on_two_nodes(slurm, bench):
+    out = slurm("srun", "--mpi=pmi2", "-N", 2, *BENCH, "doctor", cwd=bench.folder, check=False)
+    assert "2 ranks as one world. Under SLURM, use `srun --mpi=pmi2 -K`" in out
+    assert "every rank sees results" in out

@@ -152,3 +152,10 @@ def test_generate_repeats_and_lists_planted_optima(bench):
     assert [(r["value"], r["best_known"]) for r in bench.report()] == list(
         zip(optima, optima, strict=True)
     )
+
+
+def test_an_instance_with_no_fingerprint_must_be_fetched_too(bench, monkeypatch):
+    monkeypatch.setattr(catalog(), "entries", [Entry(name, 1, "xLOLIB2", 5) for name in "ab"])
+    bench.instance("mirror/a", 5)
+    assert "b: FAILED" in bench.here("fetch", "xLOLIB2", "--mirror", "mirror", code=1).stderr
+    assert "lacks 1 of its 2" in bench.here("xLOLIB2", code=2).stderr

@@ -1,6 +1,7 @@
 """The program under the real mpirun."""
 
 import json
+import re
 import signal
 from collections import Counter
 
@@ -133,3 +134,30 @@ def test_the_library_and_the_program_agree(bench):
     run = json.loads(bench("solve", "a", "--rounds", 1, "--seed", 9, "--json").stdout)
     assert run["order"] == lopcore.solve(matrix, rounds=1, seed=9).order
     assert run["order"] != lopcore.solve(matrix, rounds=1, seed=10).order
+
+
+def test_no_rank_but_the_first_receives_more_in_a_larger_job(bench):
+    bench.instance("a", 5)
+    patch = """
+import atexit, bench.cli
+join = bench.cli.join_world
+def counted():
+    world = join()
+    if rank == world.size - 1:
+        atexit.register(lambda: print(world.traffic.steps, world.traffic.bytes_received))
+    return world
+bench.cli.join_world = counted"""
+    counts = []
+    for ranks in (3, 8):
+        options = ["--seeds", 8, "--team", 1, "--out", f"r{ranks}"]
+        out = bench("a", *options, ranks=ranks, program=patched(patch)).stdout
+        counts.append(tuple(map(int, re.search(r"(?m)^(\d+) (\d+)$", out).groups())))
+    assert counts[0][0] == counts[1][0]
+    assert abs(counts[0][1] - counts[1][1]) < 50
+
+
+def test_only_the_first_process_does_a_serial_command_and_it_starts_no_mpi(bench):
+    stale = {"PMI_RANK": "0", "PMI_SIZE": "4", "PMI_FD": "99", "SLURM_STEP_NUM_TASKS": "4"}
+    assert bench("--version", env=stale).stdout.startswith("lopbench")
+    assert "xLOLIB" in bench("fetch", env=stale).stdout
+    assert bench("fetch", ranks=2).stdout.count("xLOLIB2") == 1

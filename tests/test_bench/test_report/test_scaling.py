@@ -2,12 +2,15 @@ import math
 from datetime import UTC, datetime
 from types import SimpleNamespace
 
+import h5py
 import pytest
 
 from bench.report.analysis.loading import Run
 from bench.report.analysis.projection import project, replay
 from bench.report.analysis.speedup import measure, ratio_interval
 from bench.study.spec import Point
+from tests.benchmarks.paths import ThreadGroup
+from tests.support import paley, random_matrix, run_as_team, write_lolib
 
 
 def series(mode, seconds, cores=8, missing=()):
@@ -74,3 +77,31 @@ def test_scale_runs_every_point_once(bench, monkeypatch, mode, runs, teams):
     assert "Job 1" not in bench.here(*command).stderr
     bench.here("report", "results", "--figures", "f", "--figure-format", "svg")
     assert (bench.folder / f"f/speedup-{mode}.svg").exists()
+
+
+def test_the_critical_path_takes_the_slowest_member_of_every_step():
+    def work(team):
+        group = ThreadGroup(team)
+        for slow in (0, 1, 1):
+            group._lap_began -= 3 if team.rank == slow else 1
+            group.wait_for_all()
+        return round(group.traffic.cpu), round(group.traffic.path)
+
+    assert run_as_team(2, work) == [(5, 9), (7, 9)]
+
+
+def test_a_proof_on_a_growing_team_has_a_modelled_speed_up(bench, monkeypatch):
+    for name in ("HYDRA_IFACE", "FI_TCP_IFACE"):
+        monkeypatch.setenv(name, "lo")
+    write_lolib(bench.folder / "a", paley(23) * 20 + random_matrix(23, 0, high=8))
+    options = ["--mode", "proof", "--ranks", "1,3", "--repeats", 1, "--rounds", 9999]
+    assert "modelled and not measured" in bench.here("scale", "a", *options).stdout
+    assert {run["status"] for run in bench.report()} == {"optimal"}
+    one, three = bench.table("modelled")
+    ratio = one["modelled_seconds"] / three["modelled_seconds"]
+    assert three["modelled_speedup"] == pytest.approx(ratio)
+    for path in bench.run_files():
+        with h5py.File(path) as file:
+            laps, ranks = file["cpu"][()], len(file["ranks"])
+            assert len(laps) == ranks * len(file["rounds"])
+        assert (laps["own"] <= laps["path"] + 1e-6).all()

@@ -1,5 +1,6 @@
 import json
 import signal
+import sys
 
 import h5py
 import pytest
@@ -91,3 +92,21 @@ def test_a_callable_runs_on_a_team(bench):
     )
     bench("s.toml", "--team", 2, ranks=2, code=1)
     assert [run["order"] for run in bench.report()] == [[3, 2, 1, 0], None]
+
+
+@pytest.mark.parametrize("wrapper", ["timeout 500", "setsid"])
+def test_a_wrapped_solver_does_not_outlive_its_run(bench, wrapper):
+    study(bench, STUBBORN)
+    command = json.dumps(["sh", "-c", f"{wrapper} {sys.executable} x.py; :"])
+    bench.write(
+        "s.toml", f'instances = ["a"]\ntime = 1.5\n[solvers.x]\ngrace = 0\ncommand = {command}'
+    )
+    bench.here("s.toml", code=1)
+    assert not any(map(alive, (bench.folder / "pids").read_text().split()))
+
+
+def test_output_by_way_of_dev_stdout_stays_whole(bench):
+    code = "print('a long line of chatter')\nopen('/dev/stdout', 'w').write('3 1 2 0\\n')"
+    study(bench, code)
+    bench.here("s.toml")
+    assert bench.report()[0]["order"] == [3, 1, 2, 0]

@@ -2,7 +2,10 @@
 
 import json
 import os
+import resource
 import signal
+import time
+from functools import partial
 from pathlib import Path
 
 import h5py
@@ -142,3 +145,27 @@ def test_bytes_per_round_do_not_grow_with_the_team(bench):
         with h5py.File(path) as file:
             received[rounds] = file["ranks"]["bytes_received"].max()
     assert 0 < (received[3] - received[1]) / 2 < 2 * (2 * 330 + 300)
+
+
+@pytest.mark.parametrize("skew", [-600, 600])
+def test_claims_do_not_depend_on_the_node_s_clock(tmp_path, monkeypatch, skew):
+    (tmp_path / "running").mkdir()
+    for name, age in (("live", 5), ("dead", 100)):
+        (path := tmp_path / "running" / name).write_text("another-node 1")
+        os.utime(path, (time.time() - age,) * 2)
+    monkeypatch.setattr(time, "time", lambda now=time.time: now() + skew)
+    claims = Claims(tmp_path)
+    assert claims.live() == {"live"}
+    assert (claims.take("live"), claims.take("dead")) == (False, True)
+    claims.release()
+
+
+def test_a_merge_that_fills_the_disk_leaves_the_old_file(bench):
+    bench.instance("a", 5)
+    bench.here("a", "--seeds", 3)
+    bench.here("merge", "results", "--out", "all.h5")
+    bench.here("a", "--seeds", 30)
+    limit = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (100_000, 100_000))
+    done = bench("merge", "results", "--out", "all.h5", preexec_fn=limit, code=1)
+    assert done.stderr == "lopbench: all.h5: cannot be written: File too large\n"
+    assert (bench.status("all.h5"), list(bench.folder.glob(".*"))) == ({"done": 3}, [])

@@ -1,0 +1,80 @@
+"""The runs of submitted tasks, written out in full, so that later edits of a study do not matter.
+
+The file has a line of JSON for each task.
+"""
+
+import json
+from dataclasses import asdict, fields
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from bench.instances.generate import Recipe
+from bench.study.outside_solver import Solver
+from bench.study.sources import Inspected, Source
+from bench.study.spec import Point, RunSpec
+from bench.study.study import Study
+from lopcore import InputError
+
+FORMAT_VERSION = 1
+
+
+def task_line(study: Study, specs: list[RunSpec], sizes: dict[str, int]) -> str:
+    instances = {id(spec.instance): spec.instance for spec in specs}
+    places = {key: place for place, key in enumerate(instances)}
+    plain = [entry.name for entry in fields(RunSpec) if entry.name not in ("instance", "solver")]
+    runs = [
+        {name: value for name in plain if (value := getattr(spec, name)) is not None}
+        | {"instance": places[id(spec.instance)], "ranks": sizes[spec.id]}
+        for spec in specs
+    ]
+    task = {
+        "format_version": FORMAT_VERSION,
+        "out": study.out,
+        "checkpoint": study.checkpoint,
+        "instances": [vars(one) | {"source": one.source.origin} for one in instances.values()],
+        "solvers": {name: asdict(solver) for name, solver in study.solvers.items()},
+        "runs": runs,
+    }
+    return json.dumps(task, default=lambda path: str(path.absolute())) + "\n"
+
+
+def read_task(task: str, ranks: int) -> tuple[Path, float, list[RunSpec], dict[str, int]]:
+    """From FILE:LINE: the results folder, the seconds between checkpoints, runs and team sizes."""
+    path, _, line = task.rpartition(":")
+    try:
+        with Path(path).open(encoding="utf-8") as lines:
+            found = json.loads(next(islice(lines, int(line), None)))
+        if (version := found["format_version"]) > FORMAT_VERSION:
+            raise InputError(f"has format version {version}, so it needs a newer lopbench")
+        instances = list(map(_instance, found["instances"]))
+        solvers = {
+            name: Solver(**table | {"folder": Path(table["folder"])})
+            for name, table in found["solvers"].items()
+        }
+        sizes = [run.pop("ranks") for run in found["runs"]]
+        specs = [_spec(run, instances, solvers) for run in found["runs"]]
+        if (point := specs[0].point) and point.ranks != ranks:
+            raise InputError(f"this point is for {point.ranks} ranks, and the job has {ranks}")
+        by_id = {spec.id: size for spec, size in zip(specs, sizes, strict=True)}
+        return Path(found["out"]), found["checkpoint"], specs, by_id
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except (StopIteration, ValueError, LookupError, TypeError, AttributeError):
+        raise InputError(f"{path}: has no whole task {line}. Submit the study again") from None
+
+
+def _instance(facts: dict[str, Any]) -> Inspected:
+    origin = facts["source"]
+    source = Source(Path(origin) if isinstance(origin, str) else Recipe(*origin))
+    facts.update(source=source, notes=(), sums=tuple(facts["sums"]))
+    return Inspected(**facts)
+
+
+def _spec(run: dict[str, Any], instances: list[Inspected], solvers: dict[str, Solver]) -> RunSpec:
+    given: dict[str, Any] = dict.fromkeys(("time_limit", "rounds", "team")) | run
+    given["instance"], given["solver"] = instances[run["instance"]], solvers.get(run["method"])
+    given["point"] = Point(*run["point"]) if "point" in run else None
+    return RunSpec(**given)

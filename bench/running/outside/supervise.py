@@ -1,0 +1,78 @@
+"""The parent of an outside solver. It imports nothing of lopbench.
+
+All that the solver starts stays below it, even in a session of its own. A byte on the control pipe
+sends them TERM. When the pipe closes, as it does if lopbench is killed, they are all ended.
+"""
+
+import contextlib
+import ctypes
+import json
+import os
+import resource
+import select
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+_SET_CHILD_SUBREAPER = 36
+
+
+def _descendants() -> list[int]:
+    children: dict[int, list[int]] = {}
+    for path in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError, ValueError, IndexError):
+            parent = int((path / "stat").read_bytes().rpartition(b")")[2].split()[1])
+            children.setdefault(parent, []).append(int(path.name))
+    found = [os.getpid()]
+    for process in found:
+        found += children.get(process, [])
+    return found[1:]
+
+
+def _signal_all(child: int, number: int) -> None:
+    for process in _descendants() if sys.platform == "linux" else [-child]:
+        with contextlib.suppress(OSError):
+            os.kill(process, number)
+
+
+def main(control: int, status: int, command: list[str]) -> None:
+    def tell(**facts: object) -> None:
+        with contextlib.suppress(OSError):
+            os.write(status, json.dumps(facts).encode() + b"\n")
+
+    with contextlib.suppress(AttributeError, OSError):
+        ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    woken, waker = os.pipe()
+    os.set_blocking(waker, False)
+    signal.set_wakeup_fd(waker)
+    # SLURM signals every process of a step, and this one must outlast the solver.
+    for number in (signal.SIGCHLD, signal.SIGTERM, signal.SIGINT, signal.SIGUSR1):
+        signal.signal(number, lambda *_: None)
+    began = time.monotonic()
+    try:
+        child = subprocess.Popen(command, start_new_session=True)
+    except OSError as error:
+        tell(error=str(error))
+        return
+    tell(began=began)
+    while child.poll() is None:
+        if control not in select.select([control, woken], [], [])[0]:
+            os.read(woken, 512)
+        elif os.read(control, 1):
+            _signal_all(child.pid, signal.SIGTERM)
+        else:
+            break
+    ended, code = time.monotonic(), child.poll()
+    with contextlib.suppress(ChildProcessError):
+        while True:
+            _signal_all(child.pid, signal.SIGKILL)
+            os.wait()
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
+    peak_mb = used.ru_maxrss * (1e-6 if sys.platform == "darwin" else 1024e-6)
+    tell(ended=ended, code=code, cpu_seconds=used.ru_utime + used.ru_stime, peak_mb=peak_mb)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3:])
