@@ -8,9 +8,8 @@ from bench.cluster.snapshot import read_task
 from bench.parallel.group import Group
 from bench.running.job import earlier_sizes
 from bench.running.team_sizes import choose_sizes
-from bench.store.folder import Folder, is_finished
+from bench.store.folder import Folder, Seen, is_finished
 from bench.store.plans import write_plan
-from bench.store.record import Summary
 from bench.study.sources import UNREAD, Inspected, distinct, inspect_sources, with_copies
 from bench.study.spec import RunSpec
 from bench.study.study import Study
@@ -22,7 +21,7 @@ class Assignment:
     folder: Folder
     checkpoint: float
     own: list[RunSpec]
-    stored: dict[str, Summary]  # of the job's own runs, finished or not
+    stored: dict[str, Seen]  # of the job's own runs, finished or not
     sizes: dict[str, int]
     jobs: int = 1
     total: int = 0  # of the runs of all jobs
@@ -80,7 +79,7 @@ def _sizes(
     out: Path,
     specs: list[RunSpec],
     outline: list[RunSpec],
-    stored: dict[str, Summary],
+    stored: dict[str, Seen],
     ranks: int,
     jobs: int,
 ) -> dict[str, int]:

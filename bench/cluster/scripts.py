@@ -140,7 +140,7 @@ def finish_script(name: str, resources: Resources, results: Path) -> str:
     commands = [
         program("status", results),
         program("merge", results, "--out", results / "merged.h5"),
-        program("report", results, "--format", "html", "--out", results / "report.html"),
+        program("report", results, "--out", results / "report.html"),
     ]
     body = "".join(f"{command} || code=1\n" for command in commands)
     return f'{head}{_modules(resources)}\ncode=0\n{body}exit "$code"\n'

@@ -55,7 +55,7 @@ def read_task(task: str, ranks: int) -> tuple[Path, float, list[RunSpec], dict[s
         sizes = [run.pop("ranks") for run in found["runs"]]
         specs = [_spec(run, instances, solvers) for run in found["runs"]]
         if (point := specs[0].point) and point.ranks != ranks:
-            raise InputError(f"this point is for {point.ranks} ranks, and the job has {ranks}")
+            raise InputError(f"the job's ranks, {ranks}, are not this point's {point.ranks}")
         by_id = {spec.id: size for spec, size in zip(specs, sizes, strict=True)}
         return Path(found["out"]), found["checkpoint"], specs, by_id
     except OSError as error:

@@ -7,7 +7,7 @@ from pathlib import Path
 from bench.parallel.group import Group
 from bench.store.merge import merge
 from bench.store.results import Results
-from bench.text import printable, say
+from bench.text import counted, printable, say
 
 EXAMPLE = "python -m bench merge results more-results --out all.h5"
 
@@ -31,5 +31,5 @@ def main(args: Namespace, _: Group) -> int:
     count, faults = merge([Results(path) for path in (*args.folders, *earlier)], out)
     for fault in faults:
         say(printable(f"lopbench: left out {fault}"))
-    print(f"Packed {count} runs into {out}")
+    print(f"Packed {counted(count, 'run')} into {out}")
     return int(bool(faults))

@@ -24,6 +24,10 @@ def counts(text: str) -> list[int]:
     return [count(word.strip()) for word in text.split(",")]
 
 
+def seconds(text: str) -> list[float]:
+    return list(map(float, text.split(",")))
+
+
 def target(text: str) -> object:
     return text if text == BEST_KNOWN else _value(text)
 
@@ -57,12 +61,12 @@ def add_best_known_option(parser: ArgumentParser) -> None:
     )
 
 
-def add_solving_options(parser: ArgumentParser) -> None:
+def add_solving_options(parser: ArgumentParser, several: bool = False) -> None:
     budget = parser.add_mutually_exclusive_group()
     budget.add_argument(
         "--time",
-        type=float,
-        metavar="S",
+        type=seconds if several else float,
+        metavar="S[,S...]" if several else "S",
         help=f"wall seconds per run, set-up included (default: {DEFAULT_SECONDS:g})",
     )
     budget.add_argument(

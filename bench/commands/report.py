@@ -10,15 +10,22 @@ from bench.instances.catalog import read_table
 from bench.parallel.group import Group
 from bench.report.analysis.loading import load
 from bench.report.analysis.report import TABLES, Report
-from bench.report.formats import FORMATS, render
+from bench.report.analysis.selection import select
+from bench.report.formats import FORMATS, SUFFIXES, render
 from bench.report.formats.orders import export_orders
 from bench.text import printable, say
 from lopcore import InputError
 from lopcore.errors import unknown
 
-EXAMPLE = "python -m bench report results --format html --out report.html --figures figures"
+EXAMPLE = "python -m bench report results --out report.html --figures figures"
 
 _FIGURE_FORMATS = ["pdf", "svg", "png"]
+_FILTERS = {
+    "method": "only these methods, such as hybrid or 'windows width=*'",
+    "instance": "only these instances, such as '*_250'",
+    "set": "only these sets of the catalog",
+    "budget": "only runs of so many seconds or rounds",
+}
 
 
 def _figure_formats(text: str) -> list[str]:
@@ -31,7 +38,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "folder", type=Path, metavar="DIR", help="a results folder or a merged file"
     )
-    parser.add_argument("--format", choices=FORMATS, default="table", help="(default: table)")
+    parser.add_argument(
+        "--format", choices=FORMATS, help="(default: by the suffix of --out, or table)"
+    )
     parser.add_argument("--table", choices=TABLES, help="show only this table")
     parser.add_argument("--out", type=Path, metavar="PATH", help="write to this file")
     parser.add_argument("--figures", type=Path, metavar="DIR", help="also write the figures here")
@@ -55,7 +64,16 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="PERCENT",
         help="the gap that time-to-target curves aim at (default: %(default)g)",
     )
+    parser.add_argument(
+        "--baseline", metavar="METHOD", help="test only this one against the others"
+    )
     add_best_known_option(parser)
+    group = parser.add_argument_group("choosing runs and names; each may be repeated")
+    for name, text in _FILTERS.items():
+        group.add_argument(f"--{name}", action="append", default=[], metavar="PATTERN", help=text)
+    group.add_argument(
+        "--name", action="append", default=[], metavar="METHOD=NAME", help="show it under this name"
+    )
 
 
 def main(args: Namespace, _: Group) -> int:
@@ -64,14 +82,20 @@ def main(args: Namespace, _: Group) -> int:
     if args.out and args.out.resolve() == args.folder.resolve():
         raise InputError(f"{args.out}: would overwrite the results")
     own = args.best_known and read_table(args.best_known)
-    listed = args.format == "json" and not args.table
+    kind = args.format or SUFFIXES.get(args.out.suffix.lower() if args.out else "", "table")
+    listed = kind == "json" and not args.table
     logs = not listed or bool(args.figures)
-    report = Report(load(args.folder, logs, listed, own), args.within / 100, tuple(args.run))
+    filters = {name: getattr(args, name) for name in _FILTERS}
+    loaded = select(load(args.folder, logs, listed, own), filters, args.name)
+    baseline = loaded.names.get(args.baseline, args.baseline)
+    report = Report(loaded, args.within / 100, tuple(args.run), baseline)
+    if baseline and baseline not in report.comparison.runs:
+        raise unknown("baseline", baseline, report.comparison.runs)
     if wrong := {*args.run} - (ids := {run.id for run in report.runs}):
         raise unknown("run", min(wrong), sorted(ids)[:20])
 
     with signals.raising():
-        _write(render(args.format, report, args.table), args.out)
+        _write(render(kind, report, args.table), args.out)
         if args.orders:
             export_orders(report, args.orders)
         if args.figures:

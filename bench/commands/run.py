@@ -1,11 +1,15 @@
 """Solve instances with every method and seed, and store the results."""
 
+import shlex
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from dataclasses import replace
+from typing import cast
 
 from bench.cluster.assignment import Assignment, from_snapshot, from_study
 from bench.commands.study_options import add_study_options, load_study
 from bench.parallel.group import Group
+from bench.report.analysis.loading import Loaded, Run
+from bench.report.analysis.report import Report
 from bench.report.formats import table
 from bench.running.execute import Executor
 from bench.running.job import work
@@ -14,6 +18,7 @@ from bench.running.recorder import Recorder
 from bench.running.team_sizes import Wave, plan_waves
 from bench.store.folder import Folder, is_finished
 from bench.store.record import Outcome
+from bench.store.results import Results, Stored
 from bench.study.series import parse_point
 from bench.study.spec import RunSpec
 from bench.text import align, counted, say, variant
@@ -56,7 +61,7 @@ def main(args: Namespace, world: Group) -> int:
             say("No input given: running a small generated demo suite.")
         _announce(task, waves, world.size)
     outcomes = work(world, pending, sizes, Executor(Recorder(folder, job, task.checkpoint)))
-    return 0 if world.rank else _conclude(task, outcomes, whole=task.jobs == 1 and not args.task)
+    return 0 if world.rank else _conclude(task, outcomes)
 
 
 def _assignment(args: Namespace, world: Group) -> Assignment:
@@ -90,6 +95,11 @@ def _announce(task: Assignment, waves: list[Wave], ranks: int) -> None:
         say(f"This job is one of {task.jobs}, and takes {own} (--share).")
     if kept := len(task.own) - sum(len(wave.specs) for wave in waves):
         say(f"Runs already in the results folder, and kept: {kept}.")
+    for name in _edited_solvers(task):
+        say(
+            f"Warning: {name} has changed since its stored runs, which are kept. "
+            "To run it anew, give it another name, or another --out."
+        )
     for teams, specs in waves:
         sizes = " or ".join(map(str, sorted(set(teams))))
         say(f"Runs: {len(specs)}. Ranks: {ranks}. Teams: {len(teams)}, of size {sizes}.")
@@ -99,16 +109,35 @@ def _announce(task: Assignment, waves: list[Wave], ranks: int) -> None:
             say(f"Ranks left idle, as there is no other team for them: {ranks - sum(teams)}.")
 
 
-def _conclude(task: Assignment, outcomes: dict[str, Outcome], whole: bool) -> int:
-    summaries = {run.id: run for run in task.stored.values() if is_finished(run)}
-    summaries |= {run_id: o.summary for run_id, o in outcomes.items() if o.summary}
-    shown = [summaries[spec.id] for spec in task.own if spec.id in summaries]
+def _edited_solvers(task: Assignment) -> list[str]:
+    done = {s.method: s for s in task.own[::-1] if s.solver and is_finished(task.stored.get(s.id))}
+    edited = []
+    for name, spec in done.items():
+        if spec.solver and (record := task.folder.record(spec)):
+            then, now = cast(dict[str, object], record.provenance["solver"]), spec.solver.describe()
+            edited += [name] * any(now[key] != then.get(key, now[key]) for key in now)
+    return edited
+
+
+def _conclude(task: Assignment, outcomes: dict[str, Outcome]) -> int:
+    kept = {run_id: seen.summary for run_id, seen in task.stored.items() if is_finished(seen)}
+    new = {run_id: outcome.summary for run_id, outcome in outcomes.items() if outcome.summary}
+    summaries = new if None in kept.values() else kept | new
+    shown = [summary for spec in task.own if (summary := summaries.get(spec.id))]
+    if None in kept.values():
+        say("The summary has only this job's runs, as the study is large.")
     if held := sum(outcome.held for outcome in outcomes.values()):
         say(f"Runs left to another job that is doing them: {held}.")
-    if left := len(task.own) - len(shown) - held:
+    if left := len(task.own) - len(kept | new) - held:
         say(f"Runs not started: {left}. The same command does the rest.")
-    say(f"Results are in {task.folder.path}")
-    print(table.render_runs(shown), end="")
+    path = task.folder.path
+    runs = [Run(summary, Stored(path, "run", summary.id)) for summary in shown]
+    print(
+        table.render_summary(Report(Loaded(Results(path), runs, [], set(), []))), end="", flush=True
+    )
+    say(f"Results are in {path}")
+    if not left:
+        say(f"Next: python -m bench report {shlex.quote(str(path))} --out report.html")
     if error := next(filter(None, (outcome.store_error for outcome in outcomes.values())), None):
         say(f"lopbench: {error}")
     return int(bool(error) or any(summary.status == "failed" for summary in shown))

@@ -38,7 +38,7 @@ def add_study_options(parser: ArgumentParser, demo: bool = False) -> None:
     parser.add_argument(
         "--method", metavar="M[,M...]", help=f"of {', '.join(METHODS)} (default: hybrid)"
     )
-    add_solving_options(parser)
+    add_solving_options(parser, several=True)
     parser.add_argument(
         "--seeds", type=count, metavar="K", help="use K seeds, counting up from --seed (default: 1)"
     )

@@ -10,7 +10,7 @@ from bench.parallel.group import Group
 from bench.store.results import Results
 from bench.store.runs import is_intact, read_record
 from bench.store.verifying import find_faults, has_proof, why_no_proof
-from bench.text import printable
+from bench.text import counted, printable
 from lopcore import InputError
 
 EXAMPLE = "python -m bench verify results"
@@ -47,7 +47,8 @@ def main(args: Namespace, _: Group) -> int:
             print(printable(f"FAILED {fault}"))
         bad += bool(faults)
     note = f" Failed runs among them, with no ordering: {unsolved}." if unsolved else ""
-    print(f"Verified {len(stored) - bad} of {len(stored)} runs. Proofs rechecked: {proofs}.{note}")
+    verified = f"{len(stored) - bad} of {counted(len(stored), 'run')}"
+    print(f"Verified {verified}. Proofs rechecked: {proofs}.{note}")
     for cause, count in unchecked.items():
         print(f"Optimal runs with no certificate: {count}. They {cause}.")
     return int(bad > 0)

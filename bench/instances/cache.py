@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from bench.instances.catalog import Entry, catalog
+from bench.text import counted
 from lopcore import InputError
 
 
@@ -22,7 +23,7 @@ def cached_files(name: str) -> list[Path]:
     if missing := [entry for entry in wanted if not cached_path(entry).is_file()]:
         raise InputError(
             f"{name}: is no file, and the cache in {cached_path(missing[0]).parent} lacks "
-            f"{len(missing)} of its {len(wanted)} instances. Run `python -m bench fetch {name}` "
-            "on a machine with a network"
+            f"{len(missing)} of its {counted(len(wanted), 'instance')}. "
+            f"Run `python -m bench fetch {name}` on a machine with a network"
         )
     return [cached_path(entry) for entry in wanted]

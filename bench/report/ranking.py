@@ -34,7 +34,7 @@ def describe(run: Summary, share: float | None) -> str:
         "backward": number(run.backward),
         "agrees": "-" if share is None else f"{share:.2%} of the weight",
         "bound": number(run.bound),
-        "gap": percent(run.gap),
+        "to bound": percent(run.gap),
         "proof": _proof(run),
         "best": _against_best_known(run),
         "optimum": _known_optimum(run),

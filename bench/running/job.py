@@ -10,8 +10,9 @@ from bench.running.execute import Executor
 from bench.running.pool import run_pool
 from bench.running.progress import Progress
 from bench.running.team_sizes import plan_waves
+from bench.store.folder import Seen
 from bench.store.plans import read_plans
-from bench.store.record import Outcome, Summary
+from bench.store.record import Outcome
 from bench.store.results import Results
 from bench.study.spec import RunSpec
 
@@ -19,9 +20,10 @@ from bench.study.spec import RunSpec
 _SECOND_LOOK_SECONDS = 1.5
 
 
-def earlier_sizes(folder: Path, stored: dict[str, Summary]) -> dict[str, int]:
+def earlier_sizes(folder: Path, stored: dict[str, Seen]) -> dict[str, int]:
     plans = read_plans(Results(folder))[0] if folder.is_dir() else {}
-    return {run.id: run.ranks for runs in (stored, plans) for run in runs.values()}
+    sizes = {run_id: seen.summary.ranks for run_id, seen in stored.items() if seen.summary}
+    return sizes | {run.id: run.ranks for run in plans.values()}
 
 
 def work(
@@ -57,6 +59,8 @@ def work(
                 return
 
     with Progress(specs, shown=world.rank == 0) as progress:
+        if len(specs) == 1:
+            executor.watch = progress.update
         go_through(specs)
         again = world.from_first(held)
         go_through([spec for spec in specs if spec.id in again])

@@ -12,7 +12,7 @@ from tqdm import tqdm
 import lopcore
 from bench.store.record import Outcome
 from bench.study.spec import RunSpec
-from bench.text import number, printable, say
+from bench.text import budget, number, printable, say, variant
 
 _LAUNCHERS = ("mpirun", "mpiexec", "prterun", "orterun")
 _TICK_SECONDS = 0.25
@@ -25,6 +25,7 @@ class Progress:
     def __init__(self, specs: list[RunSpec], shown: bool) -> None:
         self._total, self._done = len(specs), 0
         self._shown, self._next_line = shown, _LINE_SECONDS
+        self._several_budgets = len({spec.time_limit for spec in specs}) > 1
         self._bar = None
         self._closed = threading.Event()
         # A single run has no finished runs to count, so its bar follows the clock.
@@ -36,7 +37,7 @@ class Progress:
             self._bar = tqdm(
                 total=self._total, bar_format=layout, leave=False, ncols=columns - 1, nrows=24
             )
-            self._bar.set_description_str(f"0/{self._total} runs")
+            self._bar.set_description_str(f"0/{self._total} runs" if len(specs) > 1 else "starting")
             self._ticker.start()
 
     def __enter__(self) -> Self:
@@ -63,8 +64,10 @@ class Progress:
         if (run := outcome.summary) is None:
             return
         self._done += 1
+        name = variant(run.method, run.params)
+        name += f", {budget(run.time_limit, run.rounds)}," * self._several_budgets
         line = printable(
-            f"[{self._done}/{self._total}] {run.instance} {run.method} seed {run.seed}: "
+            f"[{self._done}/{self._total}] {run.instance} {name} seed {run.seed}: "
             f"{run.score(run.value)} ({run.status}, {run.seconds:.2f} s)"
         )
         if run.above_catalog:
@@ -78,7 +81,8 @@ class Progress:
         if run.error or run.above_catalog:
             self._bar.write(line, file=sys.stderr)
         self._bar.n = self._done
-        self._bar.set_description_str(f"{self._done}/{self._total} runs")
+        if self._total > 1:
+            self._bar.set_description_str(f"{self._done}/{self._total} runs")
 
     def _tick(self) -> None:
         assert self._bar is not None

@@ -17,9 +17,9 @@ _KINDS = {
 
 def attribute(group: h5py.Group, name: str) -> Any:
     """A single string or number, or None if there is none of that name."""
-    if not h5a.exists(group.id, name.encode()):
+    if not h5a.exists(place := group.id, name.encode()):
         return None
-    stored = h5a.open(group.id, name.encode())
+    stored = h5a.open(place, name.encode())
     if stored.get_space().get_simple_extent_npoints() != 1:
         raise ValueError(f"the attribute {name} is not a single value")
     value = np.empty((), _KINDS[stored.get_type().get_class()])

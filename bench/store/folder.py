@@ -2,16 +2,26 @@
 
 import os
 from pathlib import Path
+from typing import NamedTuple
 
 from bench import signals
 from bench.files import make_folder, safe_name
 from bench.parallel.group import Group
+from bench.store.fast_reads import attribute
+from bench.store.files import naming, open_root
 from bench.store.record import FINISHED, Record, Summary
 from bench.store.results import KINDS, Results, Stored
 from bench.store.runs import is_intact, read_record, read_summary, write_record
 from bench.store.weights import write_weights
 from bench.study.spec import RunSpec
 from lopcore import InputError, Instance
+
+_READ_IN_FULL = 2000  # of more runs, only the status is read, which takes a third of the time
+
+
+class Seen(NamedTuple):
+    status: str
+    summary: Summary | None = None
 
 
 class Folder:
@@ -24,7 +34,7 @@ class Folder:
         for kind in KINDS:
             make_folder(self.path / f"{kind}s")
 
-    def survey(self, specs: list[RunSpec], world: Group | None = None) -> dict[str, Summary]:
+    def survey(self, specs: list[RunSpec], world: Group | None = None) -> dict[str, Seen]:
         """Those of `specs` that are stored, finished or not, by their ids.
 
         With a `world`, all its ranks call this and share the reading, for rank 0's `specs`.
@@ -36,17 +46,20 @@ class Folder:
             names = Results(self.path).names("run") if os.path.isdir(self.path) else []  # noqa: PTH112
             return [name for name in names if name.rpartition("-")[2] in wanted]
 
-        def read(name: str) -> Summary | None:
+        def look(place: int) -> Seen | None:
             signals.check()
-            return _summary(Stored(self.path, "run", name))
+            if place >= _READ_IN_FULL:
+                return _status(f"{self.path}/runs/{names[place]}.h5")
+            summary = _summary(Stored(self.path, "run", names[place]))
+            return Seen(summary.status, summary) if summary else None
 
-        names, found = world.from_first(listing), dict[str, Summary]()
-        for name, summary in zip(names, world.map(read, names), strict=False):
+        names, found = world.from_first(listing), dict[str, Seen]()
+        for name, seen in zip(names, world.map(look, range(len(names))), strict=False):
             if is_finished(found.get(run_id := name.rpartition("-")[2])):
                 continue
-            if summary:
-                found[run_id] = summary
-            if not is_finished(summary):
+            if seen:
+                found[run_id] = seen
+            if not is_finished(seen):
                 self._names[run_id] = name
         return found
 
@@ -76,12 +89,20 @@ class Folder:
         return Stored(self.path, "run", self._names.get(spec.id, name))
 
 
-def is_finished(summary: Summary | None) -> bool:
-    return summary is not None and summary.status in FINISHED
+def is_finished(run: Summary | Seen | None) -> bool:
+    return run is not None and run.status in FINISHED
 
 
 def _summary(stored: Stored) -> Summary | None:
     try:
         return stored.read(lambda group: read_summary(group, ordering=False))
+    except InputError:
+        return None
+
+
+def _status(path: str) -> Seen | None:
+    try:
+        with naming(path):
+            return Seen(str(attribute(open_root(path), "status")))
     except InputError:
         return None

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from bench.instances.catalog import Entry, catalog
@@ -83,16 +84,23 @@ class Summary:
         }
 
 
-def gap_scale(reference: float, total: float | None) -> float:
-    """What a gap is a share of: a value, or given the `total`, the weight that it leaves out."""
-    return abs(reference - (total or 0)) or 1
+def gaps_from(reference: float, values: Any, total: float | None) -> Any:
+    """Shares of the reference, or given the `total`, of the weight that it leaves out.
+
+    Near 0 a share says nothing, so a value that is off by more than the whole reference counts as
+    off by all of it. Backward weight has its own zero, and can well be twice the least.
+    """
+    scale, short = abs(reference - (total or 0)), reference - values
+    if scale and total is not None:
+        return short / scale
+    return np.clip(short / scale, -1, 1) if scale else np.sign(short)
 
 
 def shortfall(value: float | None, reference: float | None, total: float | None) -> float | None:
     """Reals that agree to nine digits count as equal."""
     if value is None or reference is None:
         return None
-    share = (reference - value) / gap_scale(reference, total)
+    share = float(gaps_from(reference, value, total))
     return 0.0 if isinstance(value - reference, float) and abs(share) < 1e-9 else share
 
 

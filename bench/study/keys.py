@@ -32,7 +32,8 @@ _WORDS = "a list of text", _list_of(_is(str))
 KEYS: dict[str, dict[str, _Kind]] = {
     "": {
         **dict.fromkeys(("format_version", "rounds", "seed", "seeds", "team"), _INTEGER),
-        **dict.fromkeys(("time", "checkpoint"), _NUMBER),
+        "time": ("a number or a list of them", lambda t: _NUMBER[1](t) or _list_of(_NUMBER[1])(t)),
+        "checkpoint": _NUMBER,
         **dict.fromkeys(("out", "best_known"), _TEXT),
         **dict.fromkeys(("read", "slurm", "scale"), _TABLE),
         "instances": ("a list of paths", _list_of(_is(str))),

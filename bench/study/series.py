@@ -39,12 +39,12 @@ def settings(point: Point, seed: int, seeds: int, team: int) -> dict[str, int]:
     if point.mode in TEAM_MODES:
         return {"seed": seed + point.repeat * seeds, "seeds": seeds, "team": point.ranks}
     if point.ranks % team:
-        raise InputError(f"{point.ranks} ranks do not make whole teams of {team}")
+        raise InputError(f"a job of {point.ranks} does not make whole teams of {team} ranks")
     seeds *= point.ranks // team if point.mode == "weak" else 1
     return {"seed": seed + point.repeat * seeds, "seeds": seeds, "team": team}
 
 
 def parse_point(text: str, ranks: int) -> Point:
     if not (found := re.fullmatch(rf"({'|'.join(MODES)}):(\w+):([0-9]+):{ranks}", text)):
-        raise InputError(f"the scaling point {text} is not one for this job's {ranks} ranks")
+        raise InputError(f"the scaling point {text} is not one for a job of {ranks}")
     return Point(found[1], found[2], int(found[3]), ranks)

@@ -29,7 +29,7 @@ class Study:
     methods: list[str] = field(default_factory=lambda: ["hybrid"])
     # By method. A list is an axis of the grid.
     params: dict[str, dict[str, object]] = field(default_factory=dict)
-    time: float | None = None
+    time: float | list[float] | None = None  # a list gives a run for each
     rounds: int | None = None
     seed: int = 1
     seeds: int = 1
@@ -46,7 +46,8 @@ class Study:
     point: Point | None = None  # of a scaling study
 
     def __post_init__(self) -> None:
-        check_budget(self.time, self.rounds)
+        for seconds in self.time if isinstance(self.time, list) else [self.time]:
+            check_budget(seconds, self.rounds)
         for name, count in (("seeds", self.seeds), ("team", self.team)):
             if count is not None and not 1 <= count <= _MOST:
                 raise InputError(f"{name} must be from 1 to {_MOST}, not {count}")
@@ -65,27 +66,32 @@ class Study:
             raise InputError(f"the study has more than {_MOST} runs. Split it")
 
     def runs(self, instances: list[Inspected]) -> list[RunSpec]:
-        seconds = None if self.rounds else float(self.time or DEFAULT_SECONDS)
         variants = self._variants()
-        budget = seconds, self.rounds, self.team, self.bound
+        terms = self.rounds, self.team, self.bound
         return [
             RunSpec(
                 instance,
                 m,
                 params,
                 seed,
-                *budget,
+                seconds,
+                *terms,
                 target,
                 solver=self.solvers.get(m),
                 point=self.point,
             )
             for instance, target in map(self._with_values, instances)
+            for seconds in self._times()
             for m, params in variants
             for seed in range(self.seed, self.seed + self.seeds)
         ]
 
     def runs_per_instance(self) -> int:
-        return len(self._variants()) * self.seeds
+        return len(self._times()) * len(self._variants()) * self.seeds
+
+    def _times(self) -> list[float | None]:
+        given = self.time if isinstance(self.time, list) else [self.time or DEFAULT_SECONDS]
+        return [None] if self.rounds else list(dict.fromkeys(map(float, given)))
 
     def _variants(self) -> list[tuple[str, dict[str, object]]]:
         return [(m, params) for m in dict.fromkeys(self.methods) for params in self._grid(m)]

@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from bench import cli
-from tests.support import random_matrix, write_lolib
+from tests.browser import chromium
+from tests.support import random_matrix, require, write_lolib
 
 BIN = Path(sys.executable).parent
 
@@ -88,3 +89,11 @@ class Program:
 @pytest.fixture
 def bench(tmp_path, capsys):
     return Program(tmp_path, capsys)
+
+
+@pytest.fixture
+def browser(monkeypatch):
+    require("chromium", "chromedriver")
+    monkeypatch.setenv("SE_OFFLINE", "true")
+    with chromium() as running:
+        yield running

@@ -3,17 +3,17 @@
 from collections import Counter, defaultdict
 
 from bench.report.analysis.loading import Loaded, Run
-from bench.report.analysis.tables import Table, columns
+from bench.report.analysis.tables import Table, columns, with_settings
 from bench.store.plans import Planned
 from bench.store.record import Summary
-from bench.text import budget, variant
+from bench.text import budget
 
 _SPEC = columns("instance", n="count", method="text", seed="count", ranks="count", budget="text")
 
 
-def _spec(run: Summary | Planned) -> list[object]:
-    name, limit = variant(run.method, run.params), budget(run.time_limit, run.rounds)
-    return [run.instance, run.n or None, name, run.seed, run.ranks, limit]
+def _spec(loaded: Loaded, run: Summary | Planned) -> list[object]:
+    limit = budget(run.time_limit, run.rounds)
+    return [run.instance, run.n or None, loaded.name(run), run.seed, run.ranks, limit]
 
 
 def run_table(loaded: Loaded) -> Table:
@@ -23,20 +23,45 @@ def run_table(loaded: Loaded) -> Table:
         "best_known": "value",
         "gap_to_best_known": "gap",
     }
-    header = [*_SPEC, *columns("status", **numbers, seconds="seconds", id="text", backward="value")]
+    header = [
+        *_SPEC,
+        *columns(
+            "status",
+            **numbers,
+            seconds="seconds",
+            id="text",
+            backward="value",
+            cpu_seconds="seconds",
+            peak_mb="small",
+        ),
+    ]
     rows = []
     for run in (run.summary for run in loaded.runs):
         known = run.best_known
         figures = run.value, run.bound, known, run.gap_to_best_known, run.seconds
-        rows.append([*_spec(run), run.status, *figures, run.id, run.backward])
-    rows += [[*_spec(run), loaded.state(run), *[None] * 5, run.id, None] for run in loaded.missing]
-    return Table("Runs", header, rows)
+        rows.append(
+            [
+                *_spec(loaded, run),
+                run.status,
+                *figures,
+                run.id,
+                run.backward,
+                run.cpu_seconds,
+                run.peak_mb,
+            ]
+        )
+    rows += [
+        [*_spec(loaded, run), loaded.state(run), *[None] * 5, run.id, *[None] * 3]
+        for run in loaded.missing
+    ]
+    every: list[Summary | Planned] = [*(run.summary for run in loaded.runs), *loaded.missing]
+    return with_settings(Table("Runs", header, rows), [[run] for run in every])
 
 
 def unfinished_table(loaded: Loaded) -> Table:
     stored = [run.summary for run in loaded.runs if not run.finished]
-    rows = [[*_spec(run), loaded.state(run), _cause(run.error or "")] for run in stored]
-    rows += [[*_spec(run), loaded.state(run), ""] for run in loaded.missing]
+    rows = [[*_spec(loaded, run), loaded.state(run), _cause(run.error or "")] for run in stored]
+    rows += [[*_spec(loaded, run), loaded.state(run), ""] for run in loaded.missing]
     rows += [[*[None] * len(_SPEC), "damaged", fault] for fault in loaded.damaged]
     note = "These are in no mean and no test. Time-to-target curves count them as never arriving."
     return Table("Runs that did not finish", [*_SPEC, *columns("state", "cause")], rows, [note])
@@ -58,7 +83,8 @@ def provenance_table(runs: list[Run]) -> Table:
             **{key: ", ".join(facts.get(key, [])) for key in ("cpus", "instruction_sets", "hosts")},
             "date": facts.get("started", "")[:10],
             "command": " ".join(facts.get("command", [])),
-            "solver": solver and f"{solver['command']}, SHA-256 {solver['sha256']}",
+            "solver": solver
+            and f"{solver['command']}, SHA-256 {solver.get('version') or solver['sha256']}",
         }
         for key, value in entries.items():
             if value:

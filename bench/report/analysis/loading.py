@@ -21,6 +21,7 @@ from bench.store.record import FINISHED, Summary
 from bench.store.results import Results, Stored
 from bench.store.runs import read_summary
 from bench.study.spec import Point
+from bench.text import variant
 from lopcore import InputError
 
 _RUNS_PER_PROCESS = 500
@@ -42,6 +43,16 @@ class Run:
     def finished(self) -> bool:
         return self.summary.status in FINISHED
 
+    @property
+    def solver(self) -> dict[str, Any]:
+        """What is known of an outside solver. Empty for our own methods."""
+        facts: dict[str, Any] = self.provenance.get("solver", {})
+        return facts
+
+    @property
+    def version(self) -> str | None:
+        return self.solver.get("version") or self.solver.get("sha256")
+
 
 @dataclass(frozen=True)
 class Loaded:
@@ -50,6 +61,11 @@ class Loaded:
     missing: list[Planned]
     running: set[str]
     damaged: list[str]
+    names: dict[str, str] = field(default_factory=dict)  # to show, in place of methods' own
+
+    def name(self, run: Summary | Planned) -> str:
+        own = self.names.get(variant(run.method, run.params))
+        return own or variant(self.names.get(run.method, run.method), run.params)
 
     def state(self, run: Summary | Planned) -> str:
         status = run.status if isinstance(run, Summary) else "missing"

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from bench.report.analysis import listings, summaries
+from bench.report.analysis import crosstabs, fairness, listings, summaries
 from bench.report.analysis.comparison import Comparison
 from bench.report.analysis.crowding import shared_cores
 from bench.report.analysis.loading import Loaded, load
@@ -17,9 +17,10 @@ from bench.report.analysis.scaling_tables import (
     projection_table,
     scaling_table,
 )
-from bench.report.analysis.scores import sort_runs
+from bench.report.analysis.scores import labels_of, sort_runs
 from bench.report.analysis.speedup import measure
-from bench.report.analysis.tables import Table
+from bench.report.analysis.tables import Table, with_settings
+from bench.report.analysis.verdict import verdict
 from bench.store.record import Summary
 
 
@@ -28,6 +29,7 @@ class Report:
     loaded: Loaded
     within: float = 0.001  # the gap that time-to-target curves aim at
     chosen: tuple[str, ...] = ()  # the ids of the runs to show in detail
+    baseline: str | None = None
 
     @cached_property
     def runs(self) -> list[Summary]:
@@ -35,7 +37,15 @@ class Report:
 
     @cached_property
     def comparison(self) -> Comparison:
-        return Comparison(sort_runs(self.loaded))
+        own = [run.summary for run in self.loaded.runs if not run.point]
+        families = labels_of(self.loaded, own, budgets=False)
+        return Comparison(sort_runs(self.loaded), self.baseline, families)
+
+    @cached_property
+    def verdict(self) -> tuple[str, str]:
+        """A headline, and the terms and figures behind it."""
+        headline, detail = verdict(self.comparison)
+        return headline, f"{detail} {fairness.terms(self.comparison)}".strip()
 
     @cached_property
     def scaling(self) -> AllSeries:
@@ -50,7 +60,7 @@ class Report:
         return {name: table for name in names if (table := TABLES[name](self)).rows}
 
     def warnings(self) -> list[str]:
-        loaded, found = self.loaded, self.comparison.warnings()
+        loaded, found = self.loaded, list(fairness.warnings(self.comparison))
         states = Counter([*map(loaded.state, self.runs), *map(loaded.state, loaded.missing)])
         states = Counter({**states, "done": 0, "damaged": len(loaded.damaged)})
         if parts := [f"{count} {state}" for state, count in states.items() if count]:
@@ -62,11 +72,23 @@ class Report:
         return found
 
 
+def _of_methods(report: Report, table: Table) -> Table:
+    place = [column.key for column in table.columns].index("method")
+    samples = {
+        method: list({(r.summary.time_limit, r.summary.rounds): r.summary for r in runs}.values())
+        for method, runs in report.comparison.runs.items()
+    }
+    return with_settings(table, [samples.get(row[place], []) for row in table.rows])
+
+
 TABLES: dict[str, Callable[[Report], Table]] = {
-    "methods": lambda report: report.comparison.ranking_table(),
+    "methods": lambda report: _of_methods(report, report.comparison.ranking_table()),
     "pairs": lambda report: report.comparison.duel_table(),
-    "sets": lambda report: summaries.set_table(report.figures),
-    "instances": lambda report: summaries.instance_table(report.figures),
+    "sets": lambda report: _of_methods(report, summaries.set_table(report.figures)),
+    "instances": lambda report: _of_methods(report, summaries.instance_table(report.figures)),
+    "values": lambda report: crosstabs.instances_by_methods(report.comparison, values=True),
+    "gaps": lambda report: crosstabs.instances_by_methods(report.comparison, values=False),
+    "budgets": lambda report: crosstabs.budget_table(report.comparison),
     "scaling": lambda report: scaling_table(report.scaling),
     "projection": lambda report: projection_table(report.scaling),
     "modelled": lambda report: model_table(report.scaling),

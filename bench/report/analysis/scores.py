@@ -1,17 +1,18 @@
 """Runs sorted by instance and method, and what each achieved."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import fmean
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bench.report.analysis.loading import Loaded, Run
 from bench.store.plans import Planned
-from bench.store.record import Summary, gap_scale, shortfall
-from bench.text import budget, variant
+from bench.store.record import Summary, gaps_from, shortfall
+from bench.text import budget, counted, variant
 
 _Any = Summary | Planned
 
@@ -51,9 +52,9 @@ class Problem:
     def total(self) -> int | None:
         return next((run.total for run in self.summaries), None)
 
-    @property
-    def scale(self) -> float:
-        return gap_scale(self.reference, self.total)
+    def gaps_of(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        gaps: NDArray[np.float64] = gaps_from(self.reference, values, self.total)
+        return gaps
 
     def gap(self, run: Run) -> float:
         return shortfall(value_of(run), self.reference, self.total) or 0.0
@@ -66,6 +67,15 @@ class Problem:
 def value_of(run: Run) -> int | float:
     assert run.summary.value is not None
     return run.summary.value
+
+
+def untraced(problems: list[Problem]) -> set[str]:
+    """Outside solvers that never showed an ordering before their end."""
+    traced: dict[str, bool] = defaultdict(bool)
+    for problem in problems:
+        for method, runs in problem.runs.items():
+            traced[method] |= any(not run.solver or run.solver.get("traced") for run in runs)
+    return {method for method, known in traced.items() if not known}
 
 
 def time_to_best(run: Run) -> float | None:
@@ -89,23 +99,39 @@ def time_to(run: Run, target: float) -> float:
     return float(reached.min(initial=np.inf))
 
 
-def method_labels(runs: Sequence[_Any]) -> dict[str, str]:
+def method_labels(
+    runs: Sequence[_Any],
+    name: Callable[[_Any], str] = lambda run: variant(run.method, run.params),
+    versions: Mapping[str, str] = {},
+    budgets: bool = True,
+) -> dict[str, str]:
     """By id. A method that has the same instance and seed twice is split by what differs."""
-    labels = {run.id: variant(run.method, run.params) for run in runs}
-    details: list[Callable[[_Any], str]] = [
-        lambda run: budget(run.time_limit, run.rounds),
-        lambda run: f"{run.ranks} ranks",
-        lambda run: "with bound" if getattr(run, "with_bound", False) else "no bound",
-        lambda run: "no target" if getattr(run, "target", None) is None else "to target",
-    ]
-    for index, detail in enumerate(details):
+    labels = {run.id: name(run) for run in runs}
+
+    def split(detail: Callable[[_Any], str], scope: Callable[[_Any], object]) -> None:
         seen = defaultdict(set)
-        for run in runs:
-            # Budgets are never pooled, even if their seeds differ.
-            seen[labels[run.id], run.fingerprint, run.instance, index and run.seed].add(detail(run))
+        for run in filter(detail, runs):
+            seen[labels[run.id], scope(run)].add(detail(run))
         mixed = {key[0] for key, found in seen.items() if len(found) > 1}
-        labels |= {r.id: f"{labels[r.id]}, {detail(r)}" for r in runs if labels[r.id] in mixed}
+        for run in runs:
+            if labels[run.id] in mixed and detail(run):
+                labels[run.id] += f", {detail(run)}"
+
+    def trial(run: _Any) -> object:
+        return run.fingerprint, run.instance, run.seed, run.time_limit, run.rounds
+
+    split(lambda run: f"version {versions[run.id][:6]}" if run.id in versions else "", lambda _: 0)
+    if budgets:  # they are never pooled, even if their seeds differ
+        split(lambda run: budget(run.time_limit, run.rounds), lambda r: (r.fingerprint, r.instance))
+    split(lambda run: counted(run.ranks, "rank"), trial)
+    split(lambda run: "with bound" if getattr(run, "with_bound", False) else "no bound", trial)
+    split(lambda run: "no target" if getattr(run, "target", None) is None else "to target", trial)
     return labels
+
+
+def labels_of(loaded: Loaded, runs: Sequence[_Any], budgets: bool = True) -> dict[str, str]:
+    versions = {run.summary.id: run.version for run in loaded.runs if run.version}
+    return method_labels(runs, loaded.name, versions, budgets)
 
 
 def sort_runs(loaded: Loaded) -> list[Problem]:
@@ -115,7 +141,7 @@ def sort_runs(loaded: Loaded) -> list[Problem]:
         *(run.summary for run in runs),
         *(p for p in loaded.missing if not p.point),
     ]
-    labels, sizes = method_labels(every), {(r.instance, r.fingerprint): r.n for r in every}
+    labels, sizes = labels_of(loaded, every), {(r.instance, r.fingerprint): r.n for r in every}
     uses = Counter(name for name, _ in sizes)
     problems = {
         (name, content): Problem(name if uses[name] == 1 else f"{name} ({content[:6]})", n)

@@ -1,11 +1,15 @@
 """Tests of whether methods differ. A sample is a method's mean gap on each instance."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 _Reals = NDArray[np.float64]
+
+LEVEL = 0.05
+FEWEST_FOR_FRIEDMAN = 10  # its p is from a limit for many instances
 
 _DIGITS = 12  # gaps that differ by less are the same mean, summed in another order
 
@@ -49,3 +53,24 @@ def friedman(gaps: _Reals) -> tuple[float, float] | None:
 
     result = stats.friedmanchisquare(*rounded.T)
     return float(result.statistic), float(result.pvalue)
+
+
+def lean(differences: _Reals) -> float:
+    """The signed-rank sum: above 0 if the test favours the positive side."""
+    sizes = np.abs(nonzero := differences[differences != 0])
+    rising = np.sort(sizes)
+    ranks = (np.searchsorted(rising, sizes) + np.searchsorted(rising, sizes, "right") + 1) / 2
+    return float((np.sign(nonzero) * ranks).sum())
+
+
+def fewest_instances(tests: int) -> int:
+    """With fewer, even a win on every one has p >= LEVEL after the correction for so many tests."""
+    return math.floor(math.log2(2 * tests / LEVEL)) + 1
+
+
+def critical_difference(methods: int, instances: int) -> float:
+    """Nemenyi's: mean ranks that are further apart differ at LEVEL."""
+    from scipy import stats
+
+    quantile = stats.studentized_range.ppf(1 - LEVEL, methods, np.inf) / math.sqrt(2)
+    return float(quantile) * math.sqrt(methods * (methods + 1) / (6 * instances))

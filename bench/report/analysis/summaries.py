@@ -4,7 +4,7 @@ from collections import defaultdict
 from statistics import fmean, stdev
 from typing import Any
 
-from bench.report.analysis.scores import Problem, primal_integral, time_to_best, value_of
+from bench.report.analysis.scores import Problem, primal_integral, time_to_best, untraced, value_of
 from bench.report.analysis.tables import Table, columns
 from bench.store.record import gap
 
@@ -12,18 +12,20 @@ _AVERAGED = {"gap_to_bound": "gap", "time_to_best": "seconds", "primal_integral"
 _COUNTED = dict.fromkeys(("hits", "runs", "unfinished"), "count")
 _BACKWARD = {"best_backward": "value", "mean_backward": "mean", "best_known_backward": "value"}
 _NOTES = [
-    "The gap to the bound is (bound - value) / value, with the least bound of any run. Time to "
-    "best is when a run found its own best. The primal integral is the gap integrated over the "
-    "budget, in seconds. All three are means.",
+    "To bound is (bound - value) / value, with the least bound of any run. Time to best is when a "
+    "run found its own best. The primal integral is the gap integrated over the budget, in "
+    "seconds. All three are means. The last two are empty for a solver that showed only its last "
+    "ordering.",
 ]
 
 
 def figures(problems: list[Problem], methods: list[str]) -> list[dict[str, Any]]:
     pairs = ((p, m) for p in problems for m in methods if p.runs.get(m) or p.unfinished[m])
-    return [_figures(problem, method) for problem, method in pairs]
+    blind = untraced(problems)
+    return [_figures(problem, method, method not in blind) for problem, method in pairs]
 
 
-def _figures(problem: Problem, method: str) -> dict[str, Any]:
+def _figures(problem: Problem, method: str, traced: bool) -> dict[str, Any]:
     runs = problem.runs.get(method, [])
     row = {"instance": problem.name, "set": problem.set, "n": problem.n, "method": method}
     row |= {"runs": len(runs), "unfinished": problem.unfinished[method], "hits": 0}
@@ -43,8 +45,10 @@ def _figures(problem: Problem, method: str) -> dict[str, Any]:
         "gap_std": stdev(gaps) if len(runs) > 1 else None,
         "gap_to_bound": gap(fmean(values), problem.bound),
         "hits": sum(gap <= 0 for gap in gaps),
-        "time_to_best": _mean(list(map(time_to_best, runs))),
-        "primal_integral": fmean(primal_integral(run, problem.reference) for run in runs),
+        "time_to_best": _mean([time_to_best(run) if traced else None for run in runs]),
+        "primal_integral": _mean(
+            [primal_integral(r, problem.reference) if traced else None for r in runs]
+        ),
         "note": "above the catalog" if min(gaps) < 0 else "",
     }
 

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from bench.files import make_folder, safe_name, write_whole
+from bench.report.analysis import charts, statistics
+from bench.report.analysis.comparison import Comparison
 from bench.report.analysis.loading import Run
 from bench.report.analysis.projection import MODEL, project
 from bench.report.analysis.report import Report
@@ -16,11 +18,10 @@ from bench.report.figures import methods, scaling, single_run
 from bench.report.figures.style import as_bytes
 from bench.store import path_model
 from bench.store.runs import read_record
-from bench.text import printable, say, variant
+from bench.text import printable, say
 from lopcore import InputError
 
-# These keep a page small and quick, however many runs there are.
-_MOST_METHODS, _MOST_INSTANCES, _MOST_RUNS = 12, 9, 4
+_MOST_INSTANCES = 9
 
 
 class Drawing(NamedTuple):
@@ -30,8 +31,11 @@ class Drawing(NamedTuple):
     figure: Figure
 
 
-def drawings(report: Report) -> Iterator[Drawing]:
-    yield from _comparisons(report)
+def drawings(report: Report, interactive: bool = False) -> Iterator[Drawing]:
+    """An `interactive` page draws the charts by itself."""
+    if not interactive:
+        yield from _charts(report)
+    yield from _ranks(report.comparison)
     yield from _scaling(report)
     for run in _runs_in_detail(report):
         try:
@@ -47,30 +51,28 @@ def export(report: Report, folder: Path, kinds: list[str]) -> None:
             write_whole(folder / f"{drawing.name}.{kind}", as_bytes(drawing.figure, kind))
 
 
-def _comparisons(report: Report) -> Iterator[Drawing]:
-    comparison = report.comparison
-    names, problems = comparison.methods[:_MOST_METHODS], comparison.problems
-    if not (solved := [problem for problem in problems if problem.mean_gaps]):
-        return
-    cut = f" The best {len(names)} methods are shown." * (len(names) < len(comparison.methods))
-    if comparison.common:
-        figure = methods.convergence(comparison.common, names, "Convergence")
-        caption = "The mean gap over instances. Bands span the seeds. An outside solver is one dot."
-        yield Drawing("methods", "convergence", caption + cut, figure)
-    figure = methods.time_to_target(problems, names, report.within)
-    caption = "Runs that never got there, failed or are missing keep a curve below 100%."
-    yield Drawing("methods", "time-to-target", caption + cut, figure)
-    if len(names) > 1:
-        caption = "The share of instances on which a method is at most this far behind the best."
-        yield Drawing("methods", "profile", caption + cut, methods.profile(solved, names))
+def _charts(report: Report) -> Iterator[Drawing]:
+    def drawing(name: str, group: list[charts.Chart], names: list[str]) -> Drawing:
+        return Drawing("methods", name, group[0].caption, methods.draw(group, names))
 
-    solved.sort(key=lambda problem: -problem.n)
-    for index, problem in enumerate(solved[:_MOST_INSTANCES] if len(solved) > 1 else [], 1):
-        place = f" Number {index} by size, of {len(solved)}." * (len(solved) > _MOST_INSTANCES)
-        name, caption = f"convergence-{index}-{safe_name(problem.name)}", f"n = {problem.n}.{place}"
-        yield Drawing(
-            "instances", name, caption, methods.convergence([problem], names, problem.name)
-        )
+    names = charts.shown_methods(report)
+    yield from (drawing(chart.name, [chart], names) for chart in charts.overall(report))
+    if group := charts.against_budget(report):
+        families = map(report.comparison.family, report.comparison.finishers)
+        yield drawing("budgets", group, list(dict.fromkeys(families)))
+    if group := charts.by_instance(report, _MOST_INSTANCES):
+        yield drawing("convergence-by-instance", group, names)
+    for index, chart in enumerate(group, 1):
+        yield drawing(f"convergence-{index}-{safe_name(chart.title)}", [chart], names)
+
+
+def _ranks(comparison: Comparison) -> Iterator[Drawing]:
+    if (count := len(comparison.mean_ranks)) > 1 and len(comparison.common) > 1:
+        difference = statistics.critical_difference(count, len(comparison.common))
+        ranks = dict(list(comparison.mean_ranks.items())[: charts.MOST_METHODS])
+        caption = "A bar joins methods that Nemenyi's test cannot tell apart, at the 5% level."
+        figure = methods.critical_difference(ranks, count, difference)
+        yield Drawing("methods", "critical-difference", caption, figure)
 
 
 def _scaling(report: Report) -> Iterator[Drawing]:
@@ -94,20 +96,21 @@ def _scaling(report: Report) -> Iterator[Drawing]:
 
 
 def _runs_in_detail(report: Report) -> list[Run]:
-    """Those that the user chose, or else each method's best on the largest instance."""
+    """Those that the user chose, or else each method's best on its largest instance."""
     if report.chosen:
         return [run for run in report.loaded.runs if run.summary.id in report.chosen]
-    solved = [problem for problem in report.comparison.problems if problem.mean_gaps]
-    if not (largest := max(solved, key=lambda problem: problem.n, default=None)):
-        return []
-    own = (largest.runs.get(method) for method in report.comparison.methods)
-    return [max(runs, key=value_of) for runs in own if runs][:_MOST_RUNS]
+    by_size = sorted(report.comparison.problems, key=lambda problem: -problem.n)
+    own = (
+        next(filter(None, (problem.runs.get(method) for problem in by_size)), None)
+        for method in charts.shown_methods(report)
+    )
+    return [max(runs, key=value_of) for runs in own if runs]
 
 
 def _single_run(report: Report, run: Run) -> Iterator[Drawing]:
     record = run.stored.read(read_record)
     own = record.summary
-    title = f"{variant(own.method, own.params)} on {own.instance}, seed {own.seed}."
+    title = f"{report.loaded.name(own)} on {own.instance}, seed {own.seed}."
     if len(record.tables["rounds"]):
         caption = f"{title} A thick window's gain was applied."
         yield Drawing("runs", f"timeline-{own.id}", caption, single_run.timeline(record))

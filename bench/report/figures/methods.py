@@ -1,105 +1,116 @@
 """Figures that compare methods."""
 
-from collections import defaultdict
+import textwrap
+from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from numpy.typing import NDArray
 
-from bench.report.analysis.loading import Run
-from bench.report.analysis.scores import Problem, time_to
-from bench.report.figures.style import label, legend, line_style, new_figure, plain_axis
-
-_Reals = NDArray[np.float64]
-
-_LINEAR_BELOW = 0.01  # percent; a logarithmic axis has no place for 0
-
-
-def _runs(problems: list[Problem], method: str) -> list[tuple[Problem, Run]]:
-    return [(problem, run) for problem in problems for run in problem.runs.get(method, [])]
+from bench.report.analysis.charts import LINEAR_BELOW, Chart
+from bench.report.figures.style import (
+    COLUMN,
+    PAGE,
+    label,
+    legend,
+    line_style,
+    new_figure,
+    plain_axis,
+)
 
 
-def _horizon(problems: list[Problem]) -> float:
-    runs = (run for problem in problems for run in problem.summaries)
-    return max(1e-3, *(max(run.seconds, run.time_limit or 0) for run in runs))
-
-
-def gaps_over_time(problems: list[Problem], method: str, moments: _Reals) -> _Reals:
-    """In percent, with a row for each seed: the mean over instances. NaN before any ordering."""
-    by_seed = defaultdict(list)
-    for problem, run in _runs(problems, method):
-        values = np.append(np.nan, run.trace["value"])
-        held = values[np.searchsorted(run.trace["seconds"], moments, side="right")]
-        by_seed[run.summary.seed].append((problem.reference - held) / problem.scale)
-    return np.array([100 * np.mean(rows, axis=0) for rows in by_seed.values()])
-
-
-def convergence(problems: list[Problem], methods: list[str], title: str) -> Figure:
-    end = _horizon(problems)
-    moments = np.geomspace(end / 300, end, 80)
-    with new_figure() as (figure, (axes,)):
-        lines, least = {}, 0.0
-        for index, method in enumerate(methods):
-            if not len(gaps := gaps_over_time(problems, method, moments)):
-                continue
-            style, least = line_style(index), min(least, gaps[:, -1].min())
-            (lines[method],) = axes.plot(moments, gaps.mean(0), marker="o", markevery=[-1], **style)
-            axes.fill_between(
-                moments, gaps.min(0), gaps.max(0), color=style["color"], alpha=0.2, lw=0
-            )
-        plain_axis(axes, "x")
-        plain_axis(axes, "y", "symlog", linthresh=_LINEAR_BELOW, linscale=0.5)
-        axes.set(title=label(title), xlabel="seconds", ylabel="gap, %")
-        axes.set_ylim(bottom=1.3 * least - _LINEAR_BELOW / 5)
-        legend(figure, lines)
+def draw(charts: list[Chart], methods: list[str]) -> Figure:
+    """Panels with one legend. A method has one look in all figures, by its place in `methods`."""
+    columns = min(len(charts), 2 if len(charts) == 4 else 3)
+    rows = -(-len(charts) // columns)
+    with new_figure(columns, PAGE if columns > 1 else COLUMN, rows) as (figure, panels):
+        entries: dict[str, Any] = {}
+        for axes, chart in zip(panels, charts, strict=False):
+            axes.set(title=label(chart.title), xlabel=chart.x[0], ylabel=chart.y[0])
+            _scale(axes, "x", chart.x[1], [series.x for series in chart.series])
+            if chart.kind == "points":
+                axes.set_xticks(np.unique(np.concatenate([series.x for series in chart.series])))
+            if chart.kind == "boxes":
+                _boxes(axes, chart, methods)
+                figure.set_figheight(0.9 + 0.25 * len(chart.series))
+            else:
+                values = [
+                    part for series in chart.series for part in (series.y, *(series.band or ()))
+                ]
+                _scale(axes, "y", chart.y[1], values)
+                entries |= _lines(axes, chart, methods)
+        for axes in panels[len(charts) :]:
+            axes.remove()
+        legend(figure, entries)
+        # A figure travels without its caption, so it says by itself what it lacks.
+        if "for want of a trace" in (note := charts[0].caption.partition(". ")[2]):
+            panels[0].set_xlabel("\n".join([charts[0].x[0], *textwrap.wrap(label(note, 110), 55)]))
     return figure
 
 
-def arrivals(problems: list[Problem], method: str, within: float) -> tuple[_Reals, int]:
-    """When runs came within that gap, and the number of all runs, unfinished ones too."""
-    runs = _runs(problems, method)
-    # Rounding must not make a run miss the value that it set itself.
-    times = [
-        time_to(r, p.reference - (within + 1e-12) * abs(p.reference - (p.total or 0)))
-        for p, r in runs
-    ]
-    total = len(runs) + sum(problem.unfinished[method] for problem in problems)
-    return np.sort([seconds for seconds in times if seconds < np.inf]), total
+def _scale(axes: Axes, which: str, scale: str, parts: list[Any]) -> None:
+    if scale == "log":
+        plain_axis(axes, which)
+    elif scale == "linear":
+        axes.set(**{f"{which}lim": (-5, 105)})
+    else:
+        plain_axis(axes, which, "symlog", linthresh=LINEAR_BELOW, linscale=0.6)
+        values = np.concatenate([[0.0], *parts])
+        low, high = np.nanmin(values), max(np.nanmax(values), LINEAR_BELOW)
+        axes.set(**{f"{which}lim": (1.5 * low - LINEAR_BELOW / 3, 1.6 * high)})
 
 
-def time_to_target(problems: list[Problem], methods: list[str], within: float) -> Figure:
-    end = _horizon(problems)
-    moments = np.geomspace(end / 300, end, 300)
+def _lines(axes: Axes, chart: Chart, methods: list[str]) -> dict[str, Any]:
+    lines = {}
+    for place, (method, x, y, band) in enumerate(chart.series):
+        style = line_style(methods.index(method))
+        # Later lines are thinner and their marks smaller, so that one on another hides neither.
+        thinness = place / max(len(chart.series) - 1, 1)
+        style |= {"linewidth": 2.0 - 1.1 * thinness, "markersize": 6.5 - 3 * thinness}
+        if chart.kind == "steps":
+            style |= {"drawstyle": "steps-post", "marker": ""}
+        style |= {"markevery": [-1]} if chart.kind == "lines" else {}
+        style |= {"linestyle": ""} if len(x) == 1 else {}
+        (lines[method],) = axes.plot(x, y, **style)
+        if band:
+            axes.fill_between(x, *band, color=style["color"], alpha=0.15, lw=0)
+    return lines
+
+
+def _boxes(axes: Axes, chart: Chart, methods: list[str]) -> None:
+    for place, series in enumerate(chart.series):
+        colour = line_style(methods.index(series.method))["color"]
+        parts = axes.boxplot(
+            series.x, positions=[place], orientation="horizontal", widths=0.6, patch_artist=True
+        )
+        parts["boxes"][0].set(facecolor=(colour, 0.35), edgecolor=colour)
+        parts["medians"][0].set(color=colour, linewidth=2)
+        parts["fliers"][0].set(
+            markersize=2.5, markeredgecolor=colour, rasterized=len(series.x) > 500
+        )
+    axes.set_yticks(range(len(chart.series)), [label(series.method, 24) for series in chart.series])
+    axes.invert_yaxis()
+
+
+def critical_difference(ranks: dict[str, float], count: int, difference: float) -> Figure:
+    """Demšar's diagram, with a row for each method. A bar joins those that cannot be told apart."""
+    names = sorted(ranks, key=ranks.__getitem__)
+    values = [ranks[name] for name in names]
+    reach = [sum(other <= value + difference for other in values) for value in values]
+    groups = [(a, b) for a, b in enumerate(reach) if b - a > 1 and (not a or b > reach[a - 1])]
     with new_figure() as (figure, (axes,)):
-        lines = {}
-        for index, method in enumerate(methods):
-            times, total = arrivals(problems, method, within)
-            shares = 100 * np.searchsorted(times, moments, side="right") / total
-            (lines[method],) = axes.step(moments, shares, where="post", **line_style(index))
-        plain_axis(axes, "x")
-        axes.set(title=f"Time to a gap of {100 * within:g}%", xlabel="seconds")
-        axes.set(ylabel="runs that got there, %", ylim=(-3, 103))
-        legend(figure, lines)
-    return figure
-
-
-def distances_behind(problems: list[Problem], method: str) -> _Reals:
-    """Its mean gap less the best method's, in percent, on each instance that it has."""
-    gaps = (problem.mean_gaps for problem in problems)
-    return np.sort([100 * (own[method] - min(own.values())) for own in gaps if method in own])
-
-
-def profile(problems: list[Problem], methods: list[str]) -> Figure:
-    behind = {method: distances_behind(problems, method) for method in methods}
-    end = 2 * max(_LINEAR_BELOW, *(distances.max(initial=0) for distances in behind.values()))
-    with new_figure() as (figure, (axes,)):
-        lines = {}
-        for index, (method, distances) in enumerate(behind.items()):
-            steps = np.concatenate([[0], distances, [end]])
-            shares = 100 * np.searchsorted(distances, steps + 1e-10) / len(problems)
-            (lines[method],) = axes.step(steps, shares, where="post", **line_style(index))
-        plain_axis(axes, "x", "symlog", linthresh=_LINEAR_BELOW, linscale=0.5)
-        axes.set(title="Performance profile", xlabel="percentage points behind the best method")
-        axes.set(ylabel="instances, %", xlim=(0, end), ylim=(-3, 103))
-        legend(figure, lines)
+        figure.set_figheight(0.9 + 0.2 * len(names) + 0.1 * len(groups))
+        top = -0.4 - 0.45 * len(groups)
+        axes.vlines(values, top, range(len(names)), color="grey", linewidth=0.6)
+        axes.plot(values, range(len(names)), "o", markersize=4)
+        for row, (first, end) in enumerate(groups):
+            ends = values[first] - 0.04, values[end - 1] + 0.04
+            axes.plot(ends, [-0.7 - 0.45 * row] * 2, "k", linewidth=2.5, solid_capstyle="butt")
+        axes.set_yticks(range(len(names)), [label(name, 24) for name in names])
+        axes.set(xlim=(0.8, count + 0.2), ylim=(len(names) - 0.5, top - 0.2), xlabel="mean rank")
+        axes.set(
+            title=f"Critical difference: {difference:.2f}",
+            xticks=range(1, count + 1, -(-count // 12)),
+        )
+        axes.grid(False, axis="x")
     return figure

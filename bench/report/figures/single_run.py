@@ -92,7 +92,7 @@ def before_and_after(matrix: Matrix | Arcs, order: list[int]) -> Figure:
     typical = np.median(sizes) if len(sizes := pictures["Ordered"][pictures["Ordered"] > 0]) else 1
     top = np.log1p(np.percentile(sizes, 99) / typical) if len(sizes) else 1
     with new_figure(columns=2) as (figure, panels):
-        figure.set_figheight(2.5)
+        figure.set_figheight(1.9)
         for axes, (title, picture) in zip(panels, pictures.items(), strict=True):
             shades = np.log1p(picture / typical)
             axes.imshow(shades, "Blues", vmin=0, vmax=top, interpolation="none")

@@ -20,8 +20,8 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#0
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # a $ in a name is a dollar sign
     "text.usetex": False,
-    "font.size": 10,
-    "axes.titlesize": 10.5,
+    "font.size": 8,
+    "axes.titlesize": 8.5,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
@@ -29,18 +29,22 @@ _SETTINGS: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=COLOURS),
     "grid.color": "#e4e7ec",
     "legend.frameon": False,
-    "legend.fontsize": 9,
+    "legend.fontsize": 7.5,
+    "legend.handlelength": 2.8,
+    "legend.columnspacing": 1.2,
     "pdf.fonttype": 42,  # publishers refuse Type 3
     "svg.hashsalt": "lopbench",
 }
-_LONGEST_LABEL = 34
+COLUMN, PAGE = 3.3, 6.9  # inches, in a journal of two columns
 
 
 @contextlib.contextmanager
-def new_figure(columns: int = 1, width: float = 4.4) -> Iterator[tuple[Figure, list[Axes]]]:
+def new_figure(
+    columns: int = 1, width: float = COLUMN, rows: int = 1
+) -> Iterator[tuple[Figure, list[Axes]]]:
     with matplotlib.rc_context(_SETTINGS):
-        figure = Figure((width, 3.4), layout="constrained")
-        yield figure, list(figure.subplots(1, columns, squeeze=False)[0])
+        figure = Figure((width, 0.4 + 1.9 * rows), layout="constrained")
+        yield figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
 def as_bytes(figure: Figure, kind: str) -> bytes:
@@ -52,26 +56,28 @@ def as_bytes(figure: Figure, kind: str) -> bytes:
     return image.getvalue()
 
 
-def label(text: str) -> str:
-    text, half = printable(text), _LONGEST_LABEL // 2
-    return text if len(text) <= _LONGEST_LABEL else f"{text[: half - 1]}…{text[-half:]}"
+def label(text: str, longest: int = 34) -> str:
+    text, half = printable(text), longest // 2
+    return text if len(text) <= longest else f"{text[: half - 1]}…{text[-half:]}"
 
 
 def line_style(index: int) -> dict[str, Any]:
     dashes = ("-", "--", "-.", ":")[(index + index // len(COLOURS)) % 4]
-    return {"color": COLOURS[index % len(COLOURS)], "linestyle": dashes}
+    marks = {"marker": "os^Dv"[index % 5], "fillstyle": "none"}
+    return {"color": COLOURS[index % len(COLOURS)], "linestyle": dashes, **marks}
 
 
 def legend(figure: Figure, entries: dict[str, Any]) -> None:
-    """Below the plot. Given by hand, as matplotlib hides a label that starts with _."""
-    names = list(map(label, entries))
-    columns = max(1, 40 // (max(map(len, names), default=0) + 6))
+    """Below the plots. Given by hand, as matplotlib hides a label that starts with _."""
+    if not (names := list(map(label, entries))):
+        return
+    columns = max(1, int(16 * figure.get_figwidth()) // (max(map(len, names)) + 8))
     box = figure.legend(
         entries.values(), ["x"] * len(names), loc="outside lower center", ncols=columns
     )
     for text, name in zip(box.get_texts(), names, strict=True):
         text.set_text(name)
-    figure.set_figheight(3.3 + 0.2 * -(-len(names) // columns))
+    figure.set_figheight(figure.get_figheight() + 0.16 * -(-len(names) // columns))
 
 
 def plain_axis(axes: Axes, which: str, scale: str = "log", **options: float) -> None:

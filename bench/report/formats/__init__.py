@@ -10,9 +10,11 @@ FORMATS = {
     "json": "json_list",
     "csv": "csv_table",
     "latex": "latex",
+    "fragment": "fragment",
     "html": "page",
     "paper": "paper",
 }
+SUFFIXES = {".json": "json", ".csv": "csv", ".tex": "latex", ".html": "html", ".htm": "html"}
 
 
 def render(name: str, report: Report, table: str | None) -> str:

@@ -9,6 +9,6 @@ def render(report: Report, table: str | None) -> str:
     if table is None:
         objects = [run.to_json() for run in report.runs]
     else:
-        _, columns, rows, _ = TABLES[table](report)
+        _, columns, rows, *_ = TABLES[table](report)
         objects = [{c.key: cell for c, cell in zip(columns, row, strict=True)} for row in rows]
     return "[\n" + ",\n".join(map(json.dumps, objects)) + "\n]\n"

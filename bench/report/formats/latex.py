@@ -1,5 +1,6 @@
 """A LaTeX document of booktabs tables, which compiles as it is and can be copied from."""
 
+import textwrap
 import unicodedata
 
 from bench.report.analysis.report import Report
@@ -9,6 +10,8 @@ from bench.text import printable
 _SHOWN = (
     "methods",
     "pairs",
+    "budgets",
+    "values",
     "sets",
     "instances",
     "scaling",
@@ -57,33 +60,54 @@ def _character(character: str) -> str:
 
 
 def render(report: Report, table: str | None) -> str:
-    verdict = ["{}. {}".format(*report.comparison.verdict())] if report.comparison.problems else []
+    verdict = ["{}. {}".format(*report.verdict)] if report.comparison.problems else []
     lead = "".join(f"{escape(text)}\n\n" for text in (*verdict, *report.warnings()))
     tables = report.tables(*([table] if table else _SHOWN)).values()
     return _PREAMBLE + lead + "\n".join(map(_table, tables)) + "\\end{document}\n"
 
 
-def _table(table: Table) -> str:
+def layout(table: Table) -> tuple[str, str, list[str]]:
+    """The columns' letters, the header, and the rows with their rules."""
     columns, cells = table.for_reading()
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    layout = "".join(
+    letters = "".join(
         "r" if column.kind != "text" else "l" if width <= _LONG_CELL else "p{60mm}"
         for column, width in zip(columns, widths, strict=True)
     )
-    header = " & ".join(escape(column.title) for column in columns)
-    rows = (
-        " & ".join(
-            escape(cell) if column.kind == "text" else cell.replace("-", "$-$")
+    rows = []
+    for place, row in enumerate(cells):
+        texts = (
+            escape(cell)
+            if column.kind == "text"
+            else "--"
+            if cell == "-"
+            else cell.replace("-", "$-$")
             for column, cell in zip(columns, row, strict=True)
         )
-        for row in cells
-    )
+        marked = (
+            f"\\textbf{{{t}}}" if (place, i) in table.strong else t for i, t in enumerate(texts)
+        )
+        ruled = {place, place - 1} & {*table.summary_rows}
+        rows.append("\\midrule " * bool(ruled) + " & ".join(marked) + " \\\\")
+    return letters, " & ".join(_title(column.title, column.kind) for column in columns), rows
+
+
+def _title(title: str, kind: str) -> str:
+    """A long name over numbers is broken, or it would set the column's width."""
+    lines = textwrap.wrap(title, 9, break_long_words=False, break_on_hyphens=False)
+    if kind == "text" or len(lines) < 2:
+        return escape(title)
+    return "\\begin{tabular}[b]{@{}r@{}}" + " \\\\ ".join(map(escape, lines)) + "\\end{tabular}"
+
+
+def _table(table: Table) -> str:
+    letters, header, rows = layout(table)
     lines = [
-        f"\\begin{{longtable}}{{{layout}}}",
+        f"\\begin{{longtable}}{{{letters}}}",
         f"\\caption{{{escape(table.title)}}}\\\\",
         *(f"\\toprule {header} \\\\ \\midrule \\{end}" for end in ("endfirsthead", "endhead")),
         "\\bottomrule \\endfoot",
-        *(f"{row} \\\\" for row in rows),
+        *rows,
         "\\end{longtable}",
         *map(escape, table.notes),
     ]

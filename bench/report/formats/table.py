@@ -1,36 +1,52 @@
 """Plain tables for a terminal. The summaries come last, where they stay in view."""
 
 import textwrap
+from collections.abc import Callable
 
+from bench.report.analysis.loading import Loaded
 from bench.report.analysis.report import Report
 from bench.report.analysis.tables import Table
 from bench.store.record import Summary
-from bench.text import align, number, percent, printable, variant
+from bench.text import align, number, percent, printable
 
 _SUMMARIES = (
     "unfinished",
     "instances",
     "sets",
+    "budgets",
     "pairs",
     "methods",
     "scaling",
     "modelled",
     "projection",
 )
+_FEW_RUNS = 30
 
 
 def render(report: Report, table: str | None) -> str:
     if table:
         names = ["scaling", "modelled", "projection"] if table == "scaling" else [table]
         return "\n".join(map(render_table, report.tables(*names).values()))
-    parts = [render_runs(report.runs), *map(render_table, report.tables(*_SUMMARIES).values())]
+    parts = [render_runs(report.loaded), *map(render_table, report.tables(*_SUMMARIES).values())]
     if report.comparison.problems:
-        parts.append(_wrapped("{}. {}".format(*report.comparison.verdict())))
+        parts.append(_wrapped("{}. {}".format(*report.verdict)))
+    return "\n".join(parts)
+
+
+def render_summary(report: Report) -> str:
+    """For the end of a job."""
+    parts = [render_runs(report.loaded)] if len(report.runs) <= _FEW_RUNS else []
+    if len(report.runs) > 1 and report.comparison.runs:
+        tables = report.tables("budgets", "methods").values()
+        parts += [render_table(table._replace(notes=[])) for table in tables]
+        parts.append(_wrapped("{}. {}".format(*report.verdict)))
     return "\n".join(parts)
 
 
 def render_table(table: Table) -> str:
     columns, cells = table.for_reading()
+    for row, column in table.strong:
+        cells[row][column] = f"*{cells[row][column]}"
     left = [index for index, column in enumerate(columns) if column.kind == "text"]
     body = align([[column.title for column in columns], *cells], left)
     return f"{table.title}\n{body}" + "".join(map(_wrapped, table.notes))
@@ -40,18 +56,24 @@ def _wrapped(text: str) -> str:
     return textwrap.fill(printable(text), 100) + "\n"
 
 
-def render_runs(runs: list[Summary]) -> str:
-    header = "instance n method seed ranks value bound gap seconds status"
-    rows = [header.split(), *map(_row, runs)]
-    if any(run.total is not None for run in runs):
-        for row, cell in zip(rows, ["backward", *(number(r.backward) for r in runs)], strict=True):
-            row.insert(6, cell)
-    return align(rows, left=(0, 2, len(rows[0]) - 1))
-
-
-def _row(run: Summary) -> list[str]:
-    return [
-        *(run.instance, str(run.n), variant(run.method, run.params), str(run.seed), str(run.ranks)),
-        *(number(run.value), number(run.bound), percent(run.gap), f"{run.seconds:.2f}"),
-        run.status + ", above the catalog" * run.above_catalog,
-    ]
+def render_runs(loaded: Loaded) -> str:
+    runs = [run.summary for run in loaded.runs]
+    graphs = any(run.total is not None for run in runs)
+    known = any(run.best_known is not None for run in runs)
+    cells: dict[str, Callable[[Summary], object] | bool] = {
+        "instance": lambda run: run.instance,
+        "n": lambda run: run.n,
+        "method": loaded.name,
+        "seed": lambda run: run.seed,
+        "ranks": lambda run: run.ranks,
+        "value": lambda run: number(run.value),
+        "backward": graphs and (lambda run: number(run.backward)),
+        "gap": known and (lambda run: percent(run.gap_to_best_known)),
+        "bound": lambda run: number(run.bound),
+        "to bound": lambda run: percent(run.gap),
+        "seconds": lambda run: f"{run.seconds:.2f}",
+        "status": lambda run: run.status + ", above the catalog" * run.above_catalog,
+    }
+    shown = {title: cell for title, cell in cells.items() if callable(cell)}
+    rows = [[str(cell(run)) for cell in shown.values()] for run in runs]
+    return align([list(shown), *rows], left=(0, 2, len(shown) - 1))

@@ -39,7 +39,7 @@ def test_every_run_is_done_once_and_every_rank_solves(bench, ranks, team):
     assert Counter(run["instance"] for run in runs) == dict.fromkeys(matrices, 2)
     assert all(run["value"] == value_of(matrices[run["instance"]], run["order"]) for run in runs)
     assert {rank for path in bench.run_files() for rank in world_ranks(path)} == set(range(ranks))
-    assert done.stderr.count("[6/6]") == done.stdout.count("instance") == 1
+    assert done.stderr.count("[6/6]") == done.stdout.count("status") == 1
     assert "Verified 6 of 6" in bench.here("verify", "results").stdout
 
 

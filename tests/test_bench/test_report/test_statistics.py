@@ -8,16 +8,18 @@ import numpy as np
 import pytest
 
 from bench.report.analysis import statistics
+from bench.report.analysis.charts import arrivals, distances_behind, gaps_over_time
 from bench.report.analysis.comparison import Comparison
 from bench.report.analysis.loading import Run
 from bench.report.analysis.scores import Problem, method_labels, primal_integral
 from bench.report.analysis.summaries import figures
-from bench.report.figures.methods import arrivals, distances_behind, gaps_over_time
+from bench.report.analysis.verdict import verdict
+from bench.store.record import shortfall
 
 
 def run(*trace, seed=1, bound=None):
     summary = SimpleNamespace(value=trace[-1][1], best_known=100, bound=bound, seed=seed)
-    vars(summary).update(time_limit=10, seconds=10, entry=None, total=None)
+    vars(summary).update(time_limit=10, seconds=10, entry=None, total=None, rounds=None, ranks=1)
     return Run(summary, None, {}, np.array(list(trace), [("seconds", float), ("value", float)]))
 
 
@@ -75,8 +77,10 @@ def test_the_winner_is_found_on_common_instances():
     comparison = Comparison(problems)
     assert comparison.mean_gaps == pytest.approx({"a": 0.17 / 3, "b": 0.09 / 3})
     assert comparison.duels[0][:5] == ("b", "a", 1, 1, 1)
-    assert comparison.verdict()[0] == "b leads a by 2.67 percentage points"
-    assert "could be chance" in comparison.verdict()[1]
+    headline, detail = verdict(comparison)
+    assert headline == "No clear winner between b and a"
+    assert "could be chance" in detail
+    assert "it takes at least 6" in detail
     assert distances_behind(problems, "a") == pytest.approx([0, 0, 0, 9])
 
 
@@ -88,3 +92,46 @@ def test_different_budgets_are_not_pooled():
     assert method_labels([spec("a", 1, 1), spec("b", 5, 2)]) == {"a": "m, 1 s", "b": "m, 5 s"}
     assert method_labels([spec("a", 1, 1), spec("b", 1, 2, 3)]) == {"a": "m", "b": "m"}
     assert method_labels([spec("a", 1, 1), spec("b", 1, 1, 3)])["b"] == "m, 3 ranks"
+
+
+def test_a_verdict_follows_the_direction_of_its_test():
+    problems = [problem(a=99 - k / 100, b=100) for k in range(29)] + [problem(a=100, b=1)]
+    comparison = Comparison(problems)
+    assert (comparison.methods, comparison.duels[0].favours) == (["a", "b"], "b")
+    headline, detail = verdict(comparison)
+    assert headline == "b beats a by rank, though a has the better mean"
+    assert "significant, in favour of b" in detail
+    assert "The mean and the ranks disagree" in detail
+
+
+@pytest.mark.parametrize(("count", "start"), [(5, "No clear winner"), (6, "a leads b by 3.5 perc")])
+def test_a_lead_is_claimed_once_it_is_significant(count, start):
+    problems = [problem(a=100, b=99 - k) for k in range(count)]
+    assert verdict(Comparison(problems))[0].startswith(start)
+
+
+def test_the_best_mean_must_beat_every_other_method():
+    problems = [problem(a=99, b=98 - k / 9, c=100) for k in range(29)] + [problem(a=100, b=99, c=1)]
+    assert verdict(Comparison(problems))[0].startswith("c beats a")
+
+
+def test_a_baseline_is_tested_against_each_of_the_others():
+    problems = [problem(a=100, b=99 - k, c=90 - 2 * k, d=99 - k) for k in range(8)]
+    comparison = Comparison(problems, baseline="b")
+    assert [duel.p_holm for duel in comparison.duels] == pytest.approx([6 / 256, 1, 6 / 256])
+    assert verdict(comparison)[0] == "Against b: 1 better, 1 worse, 1 unclear"
+
+
+@pytest.mark.parametrize("count", [3, 10])
+def test_friedman_s_p_needs_enough_instances(count):
+    table = Comparison([problem(a=100, b=99, c=98)] * count).ranking_table()
+    assert ("p = " in table.notes[-1]) == (count == 10)
+
+
+def test_the_critical_difference_is_demsar_s():
+    assert statistics.critical_difference(4, 14) == pytest.approx(1.25, abs=0.005)
+
+
+def test_a_best_value_near_0_gives_no_gap_above_100_percent():
+    assert [shortfall(-30, best, None) for best in (0, 1, -20, -30)] == [1, 1, 0.5, 0]
+    assert shortfall(70, 90, total=100) == 2  # three times the least backward weight
