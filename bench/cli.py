@@ -1,6 +1,7 @@
 """Picks the command, and turns its outcome into one message and one exit code on all ranks."""
 
 import argparse
+import codecs
 import contextlib
 import io
 import os
@@ -28,6 +29,11 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(argv: list[str]) -> int:
+    if (
+        isinstance(sys.stdout, io.TextIOWrapper)
+        and codecs.lookup(sys.stdout.encoding).name != "utf-8"
+    ):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a label may hold any character
     try:
         args = _parse(argv)
         # In a shell from `srun --pty`, MPI can be started only once, if at all.
@@ -108,4 +114,7 @@ def _parse(argv: list[str]) -> argparse.Namespace | None:
 
 
 def _complain(error: Exception) -> None:
-    print(printable(f"lopbench: {error}"), file=sys.stderr, flush=True)
+    # Only a refusal of a table has lines of its own. Any other line end is from a user's text.
+    first, mark, rest = f"lopbench: {error}".partition(". It begins:\n")
+    lines = [printable(first) + mark.rstrip(), *map(printable, rest.split("\n") if mark else ())]
+    print(*lines, sep="\n", file=sys.stderr, flush=True)

@@ -3,6 +3,8 @@
 import sys
 from collections.abc import Container, Iterable, Mapping
 
+from lopcore.readers.options import counted as counted
+
 OUT_OF_MEMORY = (
     "ran out of memory. Every rank holds the whole instance, so give each more memory, or run "
     "fewer on a node"
@@ -52,7 +54,3 @@ def variant(method: str, params: Mapping[str, object]) -> str:
 
 def budget(time_limit: float | None, rounds: int | None) -> str:
     return counted(rounds, "round") if rounds else f"{time_limit:g} s"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"

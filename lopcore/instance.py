@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,13 @@ from lopcore.matrices.dense import checked_matrix, ordering_value
 from lopcore.matrices.sparse import Arcs
 
 
+class Reading(NamedTuple):
+    """How a file was read."""
+
+    format: str = ""
+    summary: str = ""
+
+
 class Instance:
     """A linear ordering problem.
 
@@ -26,7 +34,7 @@ class Instance:
         ``i`` comes before ``j``. The diagonal is ignored. The instance keeps a read-only copy,
         as int64 if every weight is whole and as float64 otherwise. A pandas frame, a SciPy
         sparse matrix or a NetworkX digraph will do too, and brings its labels. The last two
-        stay sparse.
+        stay sparse. A frame may have any shape that `read` takes with no option.
     labels
         One distinct name for each item.
     name
@@ -48,6 +56,7 @@ class Instance:
         self.labels = None if labels is None else _checked_labels(labels, self.n)
         self.name = name
         self.notes: tuple[str, ...] = ()
+        self._reading = Reading()
 
     def __repr__(self) -> str:
         return f"Instance(name={self.name!r}, n={self.n}, dtype={self._held.dtype})"
@@ -96,6 +105,10 @@ def adopt(
 def held(instance: Instance) -> Matrix | Arcs:
     """The weights in the form that the instance keeps them in."""
     return instance._held
+
+
+def reading_of(instance: Instance) -> Reading:
+    return instance._reading
 
 
 def digest(instance: Instance) -> str:

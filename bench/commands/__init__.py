@@ -5,6 +5,7 @@ from bench.commands import (
     doctor,
     fetch,
     generate,
+    inspect,
     merge,
     report,
     run,
@@ -18,7 +19,7 @@ from bench.commands import (
 COMMANDS = {
     module.__name__.rpartition(".")[2]: module
     for module in (
-        *(run, solve, bound, status, report, verify, merge),
+        *(run, solve, inspect, bound, status, report, verify, merge),
         *(slurm, scale, doctor, fetch, generate),
     )
 }

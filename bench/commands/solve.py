@@ -25,9 +25,10 @@ from bench.study.sources import Source, one_file
 from bench.study.spec import RunSpec
 from bench.study.start_file import read_start
 from bench.study.study import BEST_KNOWN, Study
-from bench.text import say, say_notes
+from bench.text import printable, say, say_notes
 from lopcore import InputError
 from lopcore._core import MAX_ITEMS
+from lopcore.instance import reading_of
 from lopcore.methods import METHODS
 
 EXAMPLE = "python -m bench solve table.csv --time 2 --ranking ranking.csv"
@@ -112,7 +113,9 @@ def _prepare(args: Namespace, ranks: int, executor: Executor, folder: Folder | N
     else:  # only the output needs it
         threading.Thread(target=lambda: instance.fingerprint, daemon=True).start()
     (spec,) = study.runs([inspected])
-    say_notes(spec.instance.notes)
+    say(printable(f"{instance.name}: {(summary := reading_of(instance).summary)}."))
+    told = {f"{instance.name}: {part}" for part in summary.split("; ")}
+    say_notes(note for note in spec.instance.notes if note not in told)
     if spec.time_limit and (read := executor.head_start or 0) > max(1, spec.time_limit / 2):
         say(f"Reading took {read:.1f} s of the {spec.time_limit:g} s. Give a longer --time.")
     if args.matrix and instance.n > MAX_ITEMS:

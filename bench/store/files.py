@@ -8,10 +8,10 @@ from functools import cache
 from pathlib import Path
 
 import h5py
-from h5py import h5f, h5g, h5p
+from h5py import h5a, h5f, h5g, h5p
 
 from bench.files import write_whole
-from bench.store.fast_reads import attribute
+from bench.store.fast_reads import attribute, text_of
 from lopcore import InputError
 
 FORMAT_VERSION = 2
@@ -55,6 +55,16 @@ def open_file(path: Path, kind: str) -> Iterator[h5py.Group]:
 
 def open_root(path: Path | str) -> h5py.Group:
     return h5py.Group(h5g.open(h5f.open(os.fsencode(path), h5f.ACC_RDONLY, _access()), b"/"))
+
+
+def root_text(path: str, name: str) -> str | None:
+    """One attribute, by the fewest calls. None if it cannot be read."""
+    try:
+        return text_of(
+            h5a.open(h5f.open(os.fsencode(path), h5f.ACC_RDONLY, _access()), name.encode())
+        )
+    except (OSError, KeyError, ValueError, TypeError, RuntimeError):
+        return None
 
 
 def check_format(group: h5py.Group, kind: str) -> None:

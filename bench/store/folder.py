@@ -7,8 +7,7 @@ from typing import NamedTuple
 from bench import signals
 from bench.files import make_folder, safe_name
 from bench.parallel.group import Group
-from bench.store.fast_reads import attribute
-from bench.store.files import naming, open_root
+from bench.store.files import root_text
 from bench.store.record import FINISHED, Record, Summary
 from bench.store.results import KINDS, Results, Stored
 from bench.store.runs import is_intact, read_record, read_summary, write_record
@@ -101,8 +100,4 @@ def _summary(stored: Stored) -> Summary | None:
 
 
 def _status(path: str) -> Seen | None:
-    try:
-        with naming(path):
-            return Seen(str(attribute(open_root(path), "status")))
-    except InputError:
-        return None
+    return Seen(status) if (status := root_text(path, "status")) else None

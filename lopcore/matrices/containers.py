@@ -1,6 +1,7 @@
 """Matrices and labels from other libraries' objects, recognised without importing them."""
 
 import math
+from collections.abc import Callable
 from numbers import Integral, Real
 from typing import Any
 
@@ -9,11 +10,14 @@ import numpy as np
 from lopcore.errors import InputError
 from lopcore.matrices.sparse import Arcs, check_graph_size
 
+# The readers, which lie above this package, put theirs here.
+other_frames: list[Callable[[Any], tuple[Any, list[Any] | None]]] = []
+
 
 def unpack(data: Any) -> tuple[Any, list[Any] | None]:
     """A pandas frame, a SciPy sparse matrix or a NetworkX graph as weights and labels."""
-    if hasattr(data, "columns") and hasattr(data, "iloc"):
-        return _frame(data)
+    if hasattr(data, "to_csv") and hasattr(data, "iloc"):
+        return _frame(data) if _is_plain_square(data) else other_frames[0](data)
     if hasattr(data, "toarray"):
         return _coordinates(data), None
     if hasattr(data, "is_directed") and hasattr(data, "nodes"):
@@ -34,6 +38,26 @@ def _coordinates(matrix: Any) -> Any:
     return Arcs.of(matrix.shape[0], entries.row, entries.col, entries.data)
 
 
+def _is_plain_square(frame: Any) -> bool:
+    """Numbers alone, with no margins, and with the same labels on both axes or none in common."""
+    if frame.ndim != 2 or frame.shape[0] != frame.shape[1]:
+        return False
+    if (
+        values := np.asarray(
+            frame.to_numpy().tolist() if "O" in {t.kind for t in frame.dtypes} else frame
+        )
+    ).dtype.kind not in "biuf":
+        return False
+    rows, columns = ({str(label) for label in axis} for axis in (frame.index, frame.columns))
+    counted = {str(index) for index in range(len(frame))}
+    if rows != columns and counted not in (rows, columns) and rows & columns:
+        return False
+    if rows == counted and len(frame) <= 4 and columns & {"source", "from", "winner", "src"}:
+        return False
+    margins = len(frame) > 2 and values[-1, -1] and np.allclose(values[:-1].sum(axis=0), values[-1])
+    return not (margins or (np.isnan(values) & ~np.eye(len(frame), dtype=bool)).any())
+
+
 def _frame(frame: Any) -> tuple[Any, list[Any] | None]:
     """Columns are matched to rows by label. If the axes share none, they are taken in order."""
     rows, columns = [str(label) for label in frame.index], [str(label) for label in frame.columns]
@@ -41,9 +65,6 @@ def _frame(frame: Any) -> tuple[Any, list[Any] | None]:
     if sorted(rows) == sorted(columns) and len(set(rows)) == len(rows):
         place = {label: index for index, label in enumerate(columns)}
         frame = frame.iloc[:, [place[label] for label in rows]]
-    elif counted not in (rows, columns) and {*rows} & {*columns} and {*rows} != {*columns}:
-        odd = sorted({*rows} ^ {*columns})[0]
-        raise InputError(f"the frame's label {odd!r} is on one axis only")
     labels = columns if rows == counted and sorted(columns) != sorted(rows) else rows
     return frame.to_numpy(), labels if labels != counted and len({*labels}) == len(labels) else None
 

@@ -15,7 +15,9 @@ from lopcore.readers.options import Options, show
 from lopcore.readers.text import Line
 
 # How statistical offices and spreadsheets say that a cell holds nothing.
-BLANKS = frozenset({"", "-", "--", "\u2013", "\u2014", ".", "..", "...", "\u2026"})
+BLANKS = frozenset({"", "-", "--", "\u2013", "\u2014", ".", "..", "...", "\u2026", ":"})
+# A label may be one of these, as Namibia's is.
+NO_VALUE = BLANKS | {"NA", "N/A", "n/a", "#N/A", "<NA>", "n.a.", "null", "NULL"}
 
 _SPACES = " '\u00a0\u202f\u2009\u2019"
 
@@ -105,3 +107,15 @@ def put(matrix: Matrix, where: Any, values: Any) -> Matrix:
         matrix = reals
     matrix[where] = values
     return matrix
+
+
+def roughly(text: str) -> float:
+    """For evidence, and never for a weight. NaN for anything that is no number."""
+    if not (marks := [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]):
+        return math.nan
+    return value if math.isfinite(value := float(text.translate(_PLAIN[marks[0]]))) else math.nan
+
+
+def counts_up(cells: Sequence[str]) -> bool:
+    """As a row counter does."""
+    return any(list(cells) == [*map(str, range(first, first + len(cells)))] for first in (0, 1))

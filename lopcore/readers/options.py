@@ -28,13 +28,16 @@ class Options:
         default="skip",
     )
     block: str | None = _option("a table's weights, as cells (B2:G7) or as labels (FIRST:LAST)")
-    columns: str | None = _option("an edge list's columns, FROM,TO[,WEIGHT], by name or number")
+    columns: str | None = _option(
+        "by name or number: FROM,TO[,WEIGHT] for arcs, A,B,SCORE,SCORE for games, or with "
+        "--format games A,B,OUTCOME"
+    )
     header: str | None = _option("whether the first row holds names", choices=("yes", "no"))
     decimal: str | None = _option("the decimal mark", choices=("point", "comma"))
     delimiter: str | None = _option(
         "what separates cells", choices=("comma", "semicolon", "tab", "bar", "space")
     )
-    sheet: str | None = _option("a workbook's sheet, by name (default: the first)")
+    sheet: str | None = _option("a workbook's sheet, by name (default: the first with a table)")
     unweighted: bool = _option("count every arc of a graph as 1", bool, default=False)
     max_items: int | None = _option(
         f"refuse a larger n (default: {DEFAULT_MAX_ITEMS} for a matrix, which holds up to "
@@ -45,6 +48,15 @@ class Options:
         f"refuse a file that unpacks to more megabytes (default: {DEFAULT_MAX_MB})",
         int,
         default=DEFAULT_MAX_MB,
+    )
+    encoding: str | None = _option("the text's encoding (default: UTF-8, or else Windows-1252)")
+    margins: bool = _option("weigh a win by the difference of the scores", bool, default=False)
+    voters: str | None = _option(
+        "a table of ranks or scores has one voter in each of these", choices=("rows", "columns")
+    )
+    best: str | None = _option("which of those ranks or scores are best", choices=("low", "high"))
+    axes: str | None = _option(
+        "a matrix's items are the labels on both axes, or on either", choices=("both", "either")
     )
 
     def __post_init__(self) -> None:
@@ -59,6 +71,10 @@ class Options:
                 raise unknown(entry.name, value, entry.metadata["choices"])
         if (self.max_items or 0) > MAX_NODES:
             raise InputError(f"max_items can be at most {MAX_NODES}, not {self.max_items}")
+        try:
+            b"a".decode(self.encoding or "ascii", "replace")
+        except (LookupError, ValueError):
+            raise InputError(f"unknown encoding {self.encoding!r}, such as cp1251 or gbk") from None
 
     @classmethod
     def of(cls, values: dict[str, Any]) -> "Options":
@@ -97,6 +113,8 @@ class Parsed(NamedTuple):
     matrix: Matrix | Arcs
     labels: Sequence[str] | None = None
     notes: Sequence[str] = ()  # what was left out or assumed
+    format: str = ""  # if it is not that of the reader
+    summary: str = ""  # what was found, in the user's terms
 
 
 def show(word: str) -> str:
@@ -106,3 +124,7 @@ def show(word: str) -> str:
 def show_some(words: Sequence[str], most: int = 8) -> str:
     more = f" and {len(words) - most} more" if len(words) > most else ""
     return ", ".join(map(show, words[:most])) + more
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"

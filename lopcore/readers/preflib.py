@@ -3,21 +3,22 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from lopcore.errors import InputError
-from lopcore.readers.numbers import whole_number
-from lopcore.readers.options import Options, Parsed, show
+from lopcore.readers.arcs import ArcList, graph_of
+from lopcore.readers.numbers import parse_number, whole_number
+from lopcore.readers.options import Options, Parsed, counted, show
 from lopcore.readers.text import Document, Line
 
-SUFFIXES = (".soc", ".soi", ".toc", ".toi")
+SUFFIXES = (".soc", ".soi", ".toc", ".toi", ".wmd")
 
 _FIELD = re.compile(r"#\s*([A-Z ]+?)\s*([0-9]*)\s*:(.*)")
 _GROUP = r"(?:[0-9]+|\{(?:[0-9]+(?:,[0-9]+)*)?\})"
-_BALLOT = re.compile(rf"([0-9]+)(?:[:,]((?:{_GROUP}(?:,{_GROUP})*)?))?")
+_BALLOT = re.compile(rf"([0-9]+)(?:[:,]((?:{_GROUP}(?:,{_GROUP})*)?))?,?")
 
 
 class _Header(NamedTuple):
@@ -30,13 +31,17 @@ def recognises(document: Document) -> bool:
     sample = document.sample
     if document.suffix in SUFFIXES or any(s.startswith("# NUMBER ALTERNATIVES") for s in sample):
         return True
-    counted = len(sample) > 2 and sample[0].strip().isdecimal()
-    return counted and bool(re.match(r"1,\s*[^\W\d]", sample[1])) and sample[2].startswith("2,")
+    sized = len(sample) > 2 and sample[0].strip().isdecimal()
+    return sized and bool(re.match(r"1,\s*[^\W\d]", sample[1])) and sample[2].startswith("2,")
 
 
 def parse(document: Document, options: Options) -> Parsed:
     modern = bool(document.sample) and document.sample[0].lstrip().startswith("#")
     lines = ((number, text) for number, line in document.lines() if (text := line.strip()))
+    if document.suffix == ".wmd" or any(
+        re.match(r"#\s*DATA TYPE:\s*wmd", s) for s in document.sample
+    ):
+        return _matching(modern, lines, options)
     names, voters, ballots = (_header if modern else _old_header)(lines, options)
     index = {key: item for item, key in enumerate(names)}
     matrix, total, partial, number = np.zeros((len(names), len(names)), np.int64), 0, False, 1
@@ -53,12 +58,53 @@ def parse(document: Document, options: Options) -> Parsed:
             matrix[np.ix_(items, items)] += count * np.less.outer(ranks, ranks)
     if voters not in (None, total):
         raise InputError(f"line {number}: it ends with {total} voters, but declares {voters}")
+    notes = ["unranked items are not compared (--unranked)"] * (
+        partial and options.unranked == "skip"
+    )
+    summary = f"{counted(total, 'voter')} on {counted(len(names), 'item')}"
+    return Parsed(matrix, _labels(names), notes, summary=summary)
+
+
+def _matching(modern: bool, lines: Iterator[Line], options: Options) -> Parsed:
+    """A weighted digraph. The oldest layout starts with both counts, and numbers ends from 0."""
+    declared, shift = None, 0
+    if modern:
+        names, _, rows = _header(lines, options)
+    else:
+        number, text = next(lines, (1, ""))
+        counts = [whole_number(word.strip(), number, "a count") for word in text.split(",")]
+        if len(counts) == 1:
+            names, _, rows = _old_header(chain([(number, text)], lines), options)
+        else:
+            options.check_items(counts[0], number)
+            named = (text.partition(",")[2].strip() for _, text in islice(lines, counts[0]))
+            names, rows, declared = dict(enumerate(named, 1)), lines, counts[1]
+    cells = [
+        (number, [word.strip() for word in text.rstrip(",").split(",")]) for number, text in rows
+    ]
+    if declared is not None:
+        if len(cells) != declared:
+            raise InputError(f"it ends with {len(cells)} arcs, but declares {declared}")
+        shift = int(not any(str(len(names)) in words[:2] for _, words in cells))
+    labels, arcs = dict(zip(names, _labels(names), strict=True)), ArcList(options)
+    for label in labels.values():
+        arcs.declare(label)
+    for number, words in cells:
+        ends = [
+            labels.get(whole_number(word, number, "an alternative") + shift, "")
+            for word in words[:2]
+        ]
+        if len(words) != 3 or not all(ends):
+            raise InputError(f"line {number}: expected two declared alternatives and a weight")
+        arcs.add(ends[0], ends[1], 1 if options.unweighted else parse_number(words[2], number))
+    return graph_of(*arcs.columns())
+
+
+def _labels(names: dict[int, str]) -> list[str]:
     uses = Counter(names.values())
-    labels = [
+    return [
         name if name and uses[name] == 1 else f"{name} ({k})".strip() for k, name in names.items()
     ]
-    skipped = partial and options.unranked == "skip"
-    return Parsed(matrix, labels, ["unranked items are not compared (--unranked)"] * skipped)
 
 
 def _header(lines: Iterator[Line], options: Options) -> _Header:

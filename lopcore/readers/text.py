@@ -32,8 +32,9 @@ _SAMPLE_LINES = 60
 class Document:
     """A file that can be gone through several times, one pass at a time, without holding it."""
 
-    def __init__(self, stream: IO[bytes], name: str) -> None:
-        self._stream = stream
+    def __init__(self, stream: IO[bytes], name: str, encoding: str | None = None) -> None:
+        self._stream, self._given = stream, encoding
+        self.guessed = False  # whether the encoding was
         self.suffix = Path(name.lower().removesuffix(".gz")).suffix
         self.size = stream.seek(0, os.SEEK_END)
         self.magic = self.binary().read(8)
@@ -48,6 +49,9 @@ class Document:
     @cached_property
     def encoding(self) -> str:
         """By the byte-order mark, else UTF-8 if the file is valid as that, else Windows-1252."""
+        if self._given:
+            name = codecs.lookup(self._given).name
+            return "utf-8-sig" if name == "utf-8" else name
         if marked := next((name for mark, name in _MARKS if self.magic.startswith(mark)), None):
             return marked
         if len(self.magic) == 8 and self.magic.count(0) == 4:  # UTF-16 of plain characters
@@ -61,13 +65,16 @@ class Document:
                 decoder.decode(chunk)
             decoder.decode(b"", final=True)
         except UnicodeDecodeError:
+            self.guessed = True
             return "cp1252"
         return "utf-8-sig"
 
     def lines(self) -> Iterator[Line]:
         """Numbered from 1, with no line ends."""
         encoding = self.encoding
-        text = io.TextIOWrapper(_Borrowed(self.binary()), encoding, errors="replace")
+        text = io.TextIOWrapper(
+            _Borrowed(self.binary()), encoding, "strict" if self._given else "replace"
+        )
         for number, line in enumerate(text, 1):
             if "\0" in line:
                 raise InputError(f"line {number}: is not text, nor a binary format that is known")
@@ -83,6 +90,9 @@ class Document:
             if b"\r" in stream.readline().removesuffix(b"\r\n"):  # it would end a line too
                 return None
         return iter(lambda: stream.read(_CHUNK_BYTES) + stream.readline(), b"")
+
+    def text(self) -> str:
+        return "".join(f"{line}\n" for _, line in self.lines())
 
     @cached_property
     def sample(self) -> list[str]:
@@ -112,9 +122,11 @@ def open_document(path: Path, options: Options) -> Iterator[Document]:
                 stream.seek(0)
                 packed = cast(IO[bytes], gzip.GzipFile(fileobj=stream))
                 stream = stack.enter_context(_spooled(packed, options))
-            yield Document(stream, path.name)
+            yield Document(stream, path.name, options.encoding)
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise InputError(f"is a damaged gzip file: {error}") from None
+    except UnicodeError as error:
+        raise InputError(f"is not text in the encoding {options.encoding}: {error}") from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
 
@@ -136,4 +148,4 @@ def _spooled(stream: IO[bytes], options: Options) -> Iterator[IO[bytes]]:
 def read_text(path: Path) -> str:
     """A small file, whole. Lines end in LF."""
     with open_document(path, Options()) as document:
-        return "".join(f"{line}\n" for _, line in document.lines())
+        return document.text()

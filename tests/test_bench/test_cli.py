@@ -120,3 +120,16 @@ def test_a_terminal_gets_a_bar_and_a_log_gets_lines(bench, ranks):
     os.close(terminal)
     assert "%|" in shown
     assert "[2/2]" not in shown
+
+
+def test_inspect_and_solve_say_how_a_file_is_read(bench):
+    bench.write("g.csv", "home,away,home_goals,away_goals\nZoë,b,2,0\nb,c,1,1\nc,Zoë,0,3\n")
+    facts = json.loads(bench.here("inspect", "g.csv", "--json").stdout)
+    wanted = {"format": "games", "n": 3, "total": 2, "labels": ["Zoë", "b", "c"]}
+    assert facts.items() >= (wanted | {"notes": ["1 draw left out"]}).items()
+    assert "Zoë    0  1  1" in bench.here("inspect", "g.csv").stdout
+    done = bench(
+        "solve", "g.csv", env={"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    )
+    assert "g.csv: 3 games between 3 teams; 1 draw left out." in done.stderr
+    assert "1  Zo\\xeb" in done.stdout

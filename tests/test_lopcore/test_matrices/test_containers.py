@@ -13,7 +13,7 @@ def test_a_frames_columns_are_matched_by_label():
     frame = pandas.DataFrame(MATRIX, index=list("abc"), columns=list("abc"))[["c", "a", "b"]]
     result = lopcore.solve(frame)
     assert (result.labels, result.value) == (["c", "b", "a"], 23)
-    with pytest.raises(lopcore.InputError, match="'c' is on one axis only"):
+    with pytest.raises(lopcore.InputError, match="on one axis only: 'c', 'd'"):
         lopcore.solve(frame.rename(columns={"c": "d"}))
 
 

@@ -42,8 +42,9 @@ def test_spellings_of_a_name(read):
 
 def test_a_missing_weight_among_weights_is_noted(read):
     instance = read("from,to,weight\na,b,5\nb,c,\n")
-    assert instance.matrix.sum() == 6
-    assert instance.notes == ("rows with no weight count 1, as on line 3",)
+    assert instance.matrix.sum() == 5
+    assert instance.notes == ("an empty value counts 0, in 1 row from line 3 on",)
+    assert read("a b 5\nb c\n").notes == ("rows with no weight count 1, as on line 2",)
 
 
 def test_a_list_whose_numbers_happen_to_fit_lolib(read):

@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lopcore
-from lopcore.readers import dimacs, edges
+from lopcore.readers.graphs import dimacs
+from lopcore.readers.tables import edges
 
 LABELS = ["1", "2", "10", "01", "-3", "a", "A", "a_long_label_1", "a_long_label_2", "x.y"]
 WEIGHTS = ["1", "-7", "0", "2.5", "1.250", "1e3", ".5", "4.", "900719925474099312"]

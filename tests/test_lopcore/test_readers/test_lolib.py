@@ -51,7 +51,7 @@ def test_the_same_data_in_other_forms(tmp_path, data):
         (b"99999999999\n1 2", "line 1: n must be 1 to 20000"),
         (b"0\n", "n must be 1 to"),
         (b"2.5\n1 2", "line 1: expected the number of items, but found '2.5'"),
-        (b"hello", "line 1: the table ends with 1 rows"),
+        (b"hello", "is in no known format"),
         (b"2\n1 2\n3 x", "line 3: 'x' is not a number"),
         (b"2\n1 2,500\n3 4", "line 2: '2,500' could have a decimal mark"),
         (b"2\n1 2,5\n3.5 4", "line 3: '3.5' is not a number with a decimal comma"),

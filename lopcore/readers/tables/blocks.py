@@ -1,22 +1,22 @@
-"""Telling where a table's weights are, and whether it is a matrix at all."""
+"""Finding a square block of weights in a table, if it has one."""
 
 import re
 from collections import Counter
 
 from lopcore.errors import InputError
-from lopcore.readers.axes import (
-    LABEL_COLUMNS,
+from lopcore.readers.numbers import NO_VALUE, counts_up, is_number
+from lopcore.readers.options import Options
+from lopcore.readers.tables.axes import (
+    START_CELLS,
     Axes,
-    Block,
     Outline,
     find_axes,
-    labelled_block,
+    labels_at,
     match,
-    names_labels,
 )
-from lopcore.readers.grid import Grid
-from lopcore.readers.numbers import BLANKS, is_number
-from lopcore.readers.options import Options
+from lopcore.readers.tables.doubt import RANKS, DoubtError
+from lopcore.readers.tables.grid import Grid
+from lopcore.readers.tables.items import Block, labelled_block, names_labels
 
 _TOP_ROWS = 30
 _CELLS = re.compile(r"([A-Z]{1,4})([0-9]{1,7}):([A-Z]{1,4})([0-9]{1,7})")
@@ -32,7 +32,7 @@ def outline_of(grid: Grid, options: Options) -> Outline:
         elif len(outline.lines) > 2 * options.matrix_items + _TOP_ROWS:
             options.check_items(len(outline.lines), row.line)
         plain = row.delimiter and '"' not in row.text
-        outline.starts.append(row.cells(LABEL_COLUMNS)[:LABEL_COLUMNS])
+        outline.starts.append(row.cells(START_CELLS)[:START_CELLS])
         outline.lines.append(row.line)
         outline.widths.append(
             row.text.count(row.delimiter or "") + 1 if plain else len(row.cells())
@@ -46,11 +46,16 @@ def find_labelled(outline: Outline, options: Options) -> Block | None:
     axes = None if options.header == "no" else find_axes(outline)
     if options.header == "yes":
         axes = axes or match(outline, 0, 0, sure=True)
+    if not axes and options.axes == "either" and (labels := labels_at(outline, 0, 0, sure=True)):
+        rows, columns = labels
+        axes = Axes(
+            0, 0, rows, columns, [(r, c) for r in rows for c in columns if rows[r] == columns[c]]
+        )
     if options.block and not (axes and names_labels(axes, options.block)):
         return _named_cells(outline, options.block, axes)
     if axes is None or (_by_chance(outline, axes) and options.header != "yes"):
         return None
-    return labelled_block(outline, axes, options.block)
+    return labelled_block(outline, axes, options)
 
 
 def _by_chance(outline: Outline, axes: Axes) -> bool:
@@ -91,7 +96,7 @@ def find_bare(outline: Outline, options: Options, sure: bool) -> Block | None:
         return None
     width = _width(outline, first)
     starts = [outline.starts[row][0] for row in rows]
-    named = 2 * sum(not is_number(cell) and cell not in BLANKS for cell in starts) > len(rows)
+    named = 2 * sum(not is_number(cell) and cell not in NO_VALUE for cell in starts) > len(rows)
     cells = outline.top[min(first, len(outline.top) - 1)]
 
     # With three columns, these may be the last rows of an edge list with some numbers for names.
@@ -102,6 +107,14 @@ def find_bare(outline: Outline, options: Options, sure: bool) -> Block | None:
     counted = cells[:width] in ([str(i + start) for i in range(width)] for start in (0, 1))
     if width == len(rows) - 1 and counted and (width > 3 or sure) and options.header != "no":
         return Block(rows[1:], list(range(width)), cells[:width])
+    heading = outline.top[first - 1] if first else []
+    if (
+        width == len(rows) + 1 > 3
+        and heading[:1] == [""]
+        and len({*heading}) == width
+        and counts_up(starts)
+    ):
+        return Block(rows, list(range(1, width)), heading[1:])  # a frame with its default index
     if width != len(rows) or named:
         return None
     above = [cell for cell in outline.top[first - 1] if cell] if first else []
@@ -125,9 +138,9 @@ def _width(outline: Outline, first: int) -> int:
 def _first_numbers(outline: Outline) -> int | None:
     """The first row that holds numbers, perhaps after a label."""
     for index, cells in enumerate(outline.top):
-        words = [cell for cell in cells[:50] if cell not in BLANKS]
+        words = [cell for cell in cells[:50] if cell not in NO_VALUE]
         numbers = sum(map(is_number, words))
-        clean = all(is_number(cell) or cell in BLANKS for cell in cells[1:50])
+        clean = all(is_number(cell) or cell in NO_VALUE for cell in cells[1:50])
         # A stray word among many numbers is a fault to report, and does not make a title.
         mostly = numbers > max(2, len(words) / 2)
         title = sum(map(bool, cells)) == 1 and max(outline.widths) > min(2, len(cells))
@@ -138,10 +151,10 @@ def _first_numbers(outline: Outline) -> int | None:
 
 def _check_no_header(outline: Outline, first: int) -> None:
     if first and sum(map(bool, outline.top[first - 1])) >= outline.widths[first] - 1 > 1:
-        raise InputError(
-            f"line {outline.lines[first - 1]}: the header's labels are not those of the rows. "
-            "--header no takes the columns in their order"
-        )
+        readings = {"a matrix with its columns in the rows' order": "--header no", **RANKS}
+        readings["a cross-table of items that are mostly on one axis"] = "--axes either"
+        line = outline.lines[first - 1]
+        raise DoubtError(f"line {line}: the header's labels are not those of the rows", readings)
 
 
 def _check_not_edges(rows: list[list[str]], width: int) -> tuple[str, ...]:
@@ -149,16 +162,12 @@ def _check_not_edges(rows: list[list[str]], width: int) -> tuple[str, ...]:
         return ()
     if all(row[i : i + 1] == ["0"] for i, row in enumerate(rows)):
         return ("read as a matrix, as its diagonal is 0, and not as an edge list (--format)",)
-    raise InputError(
-        f"a {width} by {width} table of numbers could be a matrix or an edge list. Say which "
-        "with --format matrix or --format edges"
-    )
+    readings = {"a matrix": "--format matrix", "an arc in each row": "--format edges"}
+    raise DoubtError(f"a {width} by {width} table of numbers has two readings", readings)
 
 
 def _check_no_labels(header: list[str], column: list[str]) -> None:
     numbered = ([str(i + start) for i in range(len(header))] for start in (0, 1))
     if len(header) > 2 and header == column and header in numbered:
-        raise InputError(
-            "the first row and column count up, so they could be labels or weights. Say which "
-            "with --header yes or --header no"
-        )
+        readings = {"labels there": "--header yes", "weights there": "--header no"}
+        raise DoubtError("the first row and column count up", readings)

@@ -8,12 +8,8 @@ import numpy as np
 from lopcore._core import parse_integers
 from lopcore.arrays import Integers, Matrix
 from lopcore.errors import InputError
-from lopcore.readers import edges
-from lopcore.readers.axes import Block, Outline
-from lopcore.readers.grid import Grid, Row, text_grid
-from lopcore.readers.layout import find_bare, find_labelled, outline_of
 from lopcore.readers.numbers import (
-    BLANKS,
+    NO_VALUE,
     find_decimal,
     is_number,
     parse_number,
@@ -21,43 +17,39 @@ from lopcore.readers.numbers import (
     put,
 )
 from lopcore.readers.options import Options, Parsed
-from lopcore.readers.text import Document, Line
+from lopcore.readers.tables.axes import Outline
+from lopcore.readers.tables.grid import Grid, Row
+from lopcore.readers.tables.items import ABSENT, Block
+from lopcore.readers.text import Line
 
 _BATCH_CELLS = 2**16
 
 
-def recognises(document: Document) -> bool:
-    """Any other text. It may still turn out to be an edge list."""
-    return True
-
-
-def parse(document: Document, options: Options) -> Parsed:
-    return from_grid(text_grid(document, options), options)
-
-
-def from_grid(grid: Grid, options: Options) -> Parsed:
-    if options.columns or options.format == "edges":
-        return edges.from_grid(grid, options)
-    outline, sure = outline_of(grid, options), options.format == "matrix"
-    block = find_labelled(outline, options)
-    if not block and not sure and edges.has_named_columns(grid):
-        return edges.from_grid(grid, options)
-    if block := block or find_bare(outline, options, sure):
-        return _read(grid, outline, block, options)
-    width = max(len([cell for cell in row if cell]) for row in outline.top[len(outline.top) // 2 :])
-    if not sure and (1 < width <= 3 or outline.top[-1][-1].endswith("}")):
-        return edges.from_grid(grid, options)
-    options.check_items(max(outline.widths))
-    raise InputError(
-        f"line {outline.lines[-1]}: the table ends with {len(outline.lines)} rows of up to "
-        f"{max(outline.widths)} cells, so it is no square matrix, and its axes share no labels. "
-        "Name the weights with --block, or an edge list's columns with --columns"
+def read_block(grid: Grid, outline: Outline, block: Block, options: Options) -> Parsed:
+    options.check_items(n := len(block.rows))
+    rows, columns = ([i for i, at in enumerate(axis) if at != ABSENT] for axis in block[:2])
+    present = block._replace(
+        rows=[block.rows[i] for i in rows], columns=[block.columns[i] for i in columns]
     )
+    notes, place = list(block.notes), {item: k for k, item in enumerate(columns)}
+    if not rows or not columns:
+        raise InputError("has no row or no column of weights")
+    matrix = _read(grid, outline, present, [place.get(item) for item in rows], options, notes)
+    if matrix.shape != (n, n):
+        part, matrix = matrix, np.zeros((n, n), matrix.dtype)
+        matrix[np.ix_(rows, columns)] = part
+    return Parsed(matrix, block.labels, notes, "matrix")
 
 
-def _read(grid: Grid, outline: Outline, block: Block, options: Options) -> Parsed:
-    n, notes, needed = len(block.rows), list(block.notes), max(block.columns) + 1
-    options.check_items(n)
+def _read(
+    grid: Grid,
+    outline: Outline,
+    block: Block,
+    diagonal: list[int | None],
+    options: Options,
+    notes: list[str],
+) -> Matrix:
+    n, needed = len(block.columns), max(block.columns) + 1
     for index in block.rows:
         if outline.widths[index] < needed:
             line, cells = outline.lines[index], outline.widths[index]
@@ -73,12 +65,12 @@ def _read(grid: Grid, outline: Outline, block: Block, options: Options) -> Parse
         if len(row.filled()) > widest:
             raise InputError(f"line {row.line}: has more cells than the other rows")
     decimal = find_decimal(_marked_cells(rows(), block), options, grid.usual_decimal, notes)
-    matrix, stream, done = np.empty((n, n), np.int64), rows(), 0
+    matrix, stream, done = np.empty((len(block.rows), n), np.int64), rows(), 0
     while batch := list(islice(stream, max(1, _BATCH_CELLS // n))):
-        values = _numbers(batch, block.columns, done, decimal)
+        values = _numbers(batch, block.columns, diagonal[done:], decimal)
         matrix = put(matrix, slice(done, done + len(batch)), values)
         done += len(batch)
-    return Parsed(matrix, block.labels, notes)
+    return matrix
 
 
 def _marked_cells(rows: Iterator[Row], block: Block) -> Iterator[Line]:
@@ -90,7 +82,9 @@ def _marked_cells(rows: Iterator[Row], block: Block) -> Iterator[Line]:
             yield from ((row.line, cells[column]) for column in block.columns)
 
 
-def _numbers(batch: list[Row], columns: list[int], first: int, decimal: str) -> Matrix:
+def _numbers(
+    batch: list[Row], columns: list[int], diagonal: list[int | None], decimal: str
+) -> Matrix:
     texts, delimiter = [row.text for row in batch], batch[0].delimiter
     if (values := _integers(batch, np.array(columns))) is not None:
         return values
@@ -103,7 +97,9 @@ def _numbers(batch: list[Row], columns: list[int], first: int, decimal: str) -> 
         values = parse_plain(texts, kind, delimiter=delimiter, quotechar='"', usecols=columns)
         if values is not None:
             return values
-    return np.array([_row(row, columns, item, decimal) for item, row in enumerate(batch, first)])
+    return np.array(
+        [_row(row, columns, item, decimal) for item, row in zip(diagonal, batch, strict=False)]
+    )
 
 
 def _integers(batch: list[Row], columns: Integers) -> Matrix | None:
@@ -117,10 +113,10 @@ def _integers(batch: list[Row], columns: Integers) -> Matrix | None:
     return np.array(rows)
 
 
-def _row(row: Row, columns: list[int], item: int, decimal: str) -> list[int | float]:
+def _row(row: Row, columns: list[int], item: int | None, decimal: str) -> list[int | float]:
     """The diagonal is ignored, so it may hold anything."""
     cells = row.cells()
     texts = [cells[column] for column in columns]
-    if not is_number(texts[item]):
+    if item is not None and not is_number(texts[item]):
         texts[item] = ""
-    return [0 if text in BLANKS else parse_number(text, row.line, decimal) for text in texts]
+    return [0 if text in NO_VALUE else parse_number(text, row.line, decimal) for text in texts]

@@ -1,9 +1,11 @@
 """Rows of cells, from delimited text. Tables and edge lists both come as these."""
 
 import csv
+import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import NamedTuple
 
 from lopcore.errors import InputError
@@ -13,8 +15,10 @@ from lopcore.readers.text import Document
 _DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": None}
 _COMMENT = re.compile(r"\s*[#%]+(\s|$)")  # a mark that starts a label, as in #1, is none
 _QUOTED = re.compile(r'"[^"]*"')
+_ATTRIBUTES = re.compile(r" \{(?:'[^{]*)?\}$")  # as NetworkX writes them
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(#\s.*|#$)|(\S+)')
 _MOST_LINES_IN_A_CELL = 20
+_SEPARATOR = "\x1f"
 
 
 class Row(NamedTuple):
@@ -50,18 +54,50 @@ class Grid:
     rows: Callable[[], Iterator[Row]]  # a new pass over those that are not blank
     usual_decimal: str | None  # None where either mark is usual
     document: Document | None = None  # if the rows are its lines
+    remark: Row | None = None  # the comment just above the first row, which may be a header
 
 
 def text_grid(document: Document, options: Options) -> Grid:
     delimiter = _DELIMITERS[options.delimiter] if options.delimiter else _delimiter(document.sample)
     usual = "point" if delimiter in (",", None) else None
-    return Grid(lambda: _rows(document, delimiter), usual, document)
+    comments = list(takewhile(_COMMENT.match, document.sample))
+    remark = Row(0, comments[-1], delimiter) if comments else None
+    return Grid(lambda: _rows(document, delimiter), usual, document, remark)
+
+
+def grid_of(rows: Iterable[tuple[int, Iterable[object]]], options: Options) -> Grid:
+    """From numbered rows of values, as a workbook or a frame has them."""
+    texts, size = {}, 0
+    for number, values in rows:
+        if text := _SEPARATOR.join(map(_text, values)).rstrip(_SEPARATOR):
+            texts[number] = text
+            options.check_bytes(size := size + len(text))
+    width = max((text.count(_SEPARATOR) for text in texts.values()), default=0)
+    options.check_bytes(width * len(texts))
+    padded = [
+        Row(number, text + _SEPARATOR * (width - text.count(_SEPARATOR)), _SEPARATOR)
+        for number, text in texts.items()
+    ]
+    return Grid(lambda: iter(padded), "point")
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        if value.is_integer() and abs(value) < 2**53:
+            return str(int(value))
+        return "" if math.isnan(value) else repr(float(value))
+    text = "" if value is None else " ".join(str(value).split())  # which drops the separator too
+    return '"' + text.replace('"', '""') + '"' if '"' in text else text
 
 
 def _delimiter(sample: list[str]) -> str | None:
     if sample and re.fullmatch(r"sep=[,;\t|]", sample[0]):  # Excel's own hint
         return sample[0][-1]
-    lines = [_QUOTED.sub("", line).strip(" ") for line in sample if not _COMMENT.match(line)]
+    lines = [
+        _ATTRIBUTES.sub("", _QUOTED.sub("", line)).strip(" ")
+        for line in sample
+        if not _COMMENT.match(line)
+    ]
     counts = {mark: sum(mark in line for line in lines) for mark in "\t;|,"}
     # Commas come last, as they also stand in numbers and in names.
     mark = next(mark for mark, count in counts.items() if count >= 0.75 * max(counts.values()))

@@ -21,19 +21,36 @@ def recognises(document: Document) -> bool:
 def parse(document: Document, options: Options) -> Parsed:
     number, n, m = _sizes(document, options)
     first = next((k for k, words in _lines(document, number) if words), number + 1)
-    table = plain_table(document, first, None, (1, 2, 3), options, mark="a")
+    place = _weight_place(document, number, options)
+    table = plain_table(document, first, None, (1, 2, place), options, mark="a")
     if table and table.n <= n and table.m == m:
         widest, (labels, *arcs) = table.widest, table.take()
     else:
-        widest, listed = _line_by_line(document, number, n, m, options)
+        widest, listed = _line_by_line(document, number, n, m, place, options)
         labels, *arcs = listed.columns()
     used = set(labels)
     unused = (str(node) for node in count(0 if "0" in used else 1) if str(node) not in used)
     labels += islice(unused, n - len(labels))
-    extra = widest > 4 and not options.unweighted
+    extra = widest > 4 and not options.columns and not options.unweighted
     tails, heads, weights = arcs
     notes = ["numbers after an arc's weight are left out"] * extra
     return graph_of(labels, tails, heads, weights, notes)
+
+
+def _weight_place(document: Document, heading: int, options: Options) -> int:
+    """An arc of a minimum-cost flow has a lower bound, a capacity and a cost."""
+    if options.columns:
+        if not (found := re.fullmatch(r"2,3,([4-9])", options.columns)):
+            raise InputError(f"--columns takes 2,3,N for DIMACS, not {options.columns!r}")
+        return int(found[1]) - 1
+    problem, *arcs = islice((words for _, words in _lines(document, heading - 1) if words), 2)
+    if problem[1] == "min" and arcs and len(arcs[0]) >= 6 and not options.unweighted:
+        raise InputError(
+            "is a flow problem, whose third number is a lower bound and no weight. Give "
+            "--unweighted, "
+            "or --columns 2,3,5 for the capacities, or --columns 2,3,6 for the costs"
+        )
+    return 3
 
 
 def _lines(document: Document, after: int) -> Iterator[tuple[int, list[str]]]:
@@ -56,7 +73,7 @@ def _sizes(document: Document, options: Options) -> tuple[int, int, int]:
 
 
 def _line_by_line(
-    document: Document, after: int, n: int, m: int, options: Options
+    document: Document, after: int, n: int, m: int, place: int, options: Options
 ) -> tuple[int, ArcList]:
     """The most words on a line, and the arcs."""
     arcs, seen, widest, number = ArcList(options), 0, 0, after
@@ -65,7 +82,11 @@ def _line_by_line(
             continue
         if words[0] != "a" or len(words) < 3:
             raise _unexpected(number, "`a TAIL HEAD`", words)
-        weight = 1 if options.unweighted else parse_number([*words, "1"][3], number)
+        weight = (
+            1
+            if options.unweighted
+            else parse_number("".join(words[place : place + 1]) or "1", number)
+        )
         arcs.add(words[1], words[2], weight, number)
         seen, widest = seen + 1, max(widest, len(words))
         if len(arcs.items) > n:

@@ -1,0 +1,54 @@
+"""Show how a file is read, without solving it."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import lopcore
+from bench import signals
+from bench.commands.options import add_reading_options, reading_options
+from bench.parallel.group import Group
+from bench.study.sources import one_file
+from bench.text import align, number, printable
+from lopcore.instance import held, reading_of, signed_sums
+from lopcore.matrices.sparse import Arcs
+from lopcore.readers.options import show_some
+
+EXAMPLE = "python -m bench inspect docs/games.csv"
+
+_CORNER = 6
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="the instance")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    add_reading_options(parser)
+
+
+def main(args: Namespace, _: Group) -> int:
+    with signals.raising():
+        instance = lopcore.read(one_file(args.file), **reading_options(args))
+    (kind, summary), total = reading_of(instance), sum(signed_sums(instance))
+    if args.json:
+        facts = {"format": kind, "n": instance.n, "total": total, "labels": instance.labels}
+        print(json.dumps(facts | {"notes": instance.notes, "summary": summary}))
+        return 0
+    items = show_some(instance.labels) if instance.labels else f"0 to {instance.n - 1}"
+    lines = [("format", kind), ("holds", summary), ("items", f"{instance.n}: {items}")]
+    lines += [("total", number(total)), *(("note", n) for n in instance.notes if n not in summary)]
+    print(*(printable(f"{name:9}{text}") for name, text in lines), sep="\n")
+    print(f"\nThe weight for a row's item before a column's:\n{_corner(instance)}", end="")
+    return 0
+
+
+def _corner(instance: lopcore.Instance) -> str:
+    size, weights = min(instance.n, _CORNER), held(instance)
+    if isinstance(weights, Arcs):
+        inside = (weights.tails < size) & (weights.heads < size)
+        weights = Arcs(
+            size, weights.tails[inside], weights.heads[inside], weights.weights[inside]
+        ).dense()
+    names = [label[:14] for label in (instance.labels or "012345")[:size]]
+    more = ["..."] * (instance.n > size)
+    rows = [[name, *map(number, weights[i, :size].tolist()), *more] for i, name in enumerate(names)]
+    return align([["", *names, *more], *rows], left=(0,))

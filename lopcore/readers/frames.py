@@ -1,0 +1,28 @@
+"""pandas frames of any shape that a file can have. A frame is read as its CSV export would be."""
+
+import io
+import re
+from typing import Any
+
+from lopcore.readers.options import Options, Parsed
+from lopcore.readers.tables.choice import read_table
+from lopcore.readers.tables.grid import text_grid
+from lopcore.readers.text import Document
+
+
+def is_frame(data: object) -> bool:
+    return hasattr(data, "iloc") and hasattr(data, "to_csv")
+
+
+def parse(frame: Any, options: Options) -> Parsed:
+    index = frame.index
+    # Row numbers say nothing, unless they are the columns' labels too.
+    numbered = index.nlevels == 1 and index.dtype.kind == "i" and index.name is None
+    labelled = not numbered or {*index} <= {*getattr(frame, "columns", ())}
+    header, _, body = frame.to_csv(index=labelled, lineterminator="\n").partition("\n")
+    text = re.sub(r"Unnamed: \d+(_level_\d+)?", "", header) + "\n" + body
+    settings = Options.of(
+        vars(options) | {"delimiter": "comma", "decimal": "point", "encoding": None}
+    )
+    document = Document(io.BytesIO(text.encode(errors="replace")), "frame")
+    return read_table(text_grid(document, settings), settings)

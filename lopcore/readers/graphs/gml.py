@@ -1,0 +1,23 @@
+"""GML."""
+
+import re
+
+from lopcore.readers.graphs.networks import from_network, parsed_by
+from lopcore.readers.options import Options, Parsed
+from lopcore.readers.text import Document
+
+
+def recognises(document: Document) -> bool:
+    start = "\n".join(line[:200] for line in document.sample[:10] if not line.startswith("#"))
+    found = re.match(r"\s*(?:(?:Creator|Version)\b.*\s+)*graph\s*\[", start)
+    return document.suffix == ".gml" or bool(found)
+
+
+def parse(document: Document, options: Options) -> Parsed:
+    import networkx
+
+    # Parallel arcs add, whether or not the file declares that it has any.
+    text = re.sub(r"(?m)^\s*multigraph\s+[01]\b", "", document.text())
+    text = re.sub(r"(?m)^(\s*graph\s*\[)", r"\1 multigraph 1 ", text, count=1)
+    text = text.encode("ascii", "xmlcharrefreplace").decode()
+    return from_network(parsed_by(lambda: networkx.parse_gml(text, label=None), "GML"), options)
