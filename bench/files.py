@@ -51,3 +51,11 @@ def drafting(path: Path) -> Iterator[IO[bytes]]:
         if isinstance(error, OSError):
             raise StoreError(f"{path}: cannot be written: {error.strerror}") from None
         raise
+
+
+def write_text(path: Path, text: str) -> None:
+    """In place, as the path may be a pipe or a link."""
+    try:
+        path.write_text(text, encoding="utf-8", errors="replace", newline="")
+    except OSError as error:
+        raise StoreError(f"{path}: cannot be written: {error.strerror}") from None

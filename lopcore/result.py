@@ -77,6 +77,11 @@ class Certificate(NamedTuple):
     multipliers: Integers
 
 
+class Solution(NamedTuple):
+    order: list[int]
+    value: int | float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """What `solve` found.
@@ -108,6 +113,14 @@ class Result:
         If the run was interrupted in a tree search: its open nodes, from which `resume` goes on.
     certificates
         If `exact` was asked for them, and proved `order`: each component's tree.
+    solutions
+        If they were asked for: (order, value) of each, best first. The first is `order`.
+    solutions_complete
+        Whether it is proved that no other ordering is within the percentage.
+    rank_ranges
+        With `solutions`: each item's best and worst rank, counting from 1.
+    ranges_proved
+        Whether those hold over all orderings within the percentage, and not only those listed.
     """
 
     order: list[int]
@@ -123,6 +136,10 @@ class Result:
     bounds: list[Bound] = field(default_factory=list, repr=False)
     frontiers: list[Frontier] = field(default_factory=list, repr=False, compare=False)
     certificates: list[Certificate] | None = field(default=None, repr=False, compare=False)
+    solutions: list[Solution] | None = field(default=None, repr=False)
+    solutions_complete: bool = False
+    rank_ranges: list[tuple[int, int]] | None = field(default=None, repr=False)
+    ranges_proved: bool = False
 
 
 @dataclass(frozen=True)

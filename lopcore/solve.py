@@ -7,6 +7,9 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lopcore.alternatives.finding import find_alternatives, reserve_time
+from lopcore.alternatives.listing import with_solutions
+from lopcore.alternatives.request import Request
 from lopcore.bound import add_bound
 from lopcore.errors import InputError
 from lopcore.instance import Instance, as_instance
@@ -35,6 +38,8 @@ def solve(
     target: float | None = None,
     progress: Callable[[Progress], object] | None = None,
     resume: Result | None = None,
+    solutions: int | str | None = None,
+    within: float = 0.0,
 ) -> Result:
     """Find an ordering of high value.
 
@@ -68,6 +73,10 @@ def solve(
         Called with a `Progress` after every round.
     resume
         An interrupted run with the same `time_limit`, to go on from with the time that is left.
+    solutions
+        Also find up to this many good orderings, as far apart as possible, or "all" of them.
+    within
+        How far below the best value those may be, in percent.
 
     Raises
     ------
@@ -78,6 +87,7 @@ def solve(
     check_seed(seed)
     chosen = find_method(method)
     settings = chosen.params.of(params or {})
+    request = Request.of(solutions, within)
     problem = as_instance(instance)
     if target is not None:
         budget.target = checked_target(target)
@@ -88,13 +98,18 @@ def solve(
         start_from(run, start)
     if progress:
         run.after_round = lambda: _report(progress, problem, run)
+    if request:
+        reserve_time(run)
     if run.n == 1:
         run.best.limit(run.best.value)
     else:
         if with_bound and run.best.bound is None:
             add_bound(run)
         chosen.solve(run, settings)
-    return _result(problem, run)
+    if not request:
+        return _result(problem, run)
+    found = find_alternatives(run, request)
+    return with_solutions(_result(problem, run), problem, found)
 
 
 def check_seed(seed: object) -> None:

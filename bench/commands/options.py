@@ -7,6 +7,7 @@ from pathlib import Path
 
 from bench.study.study import BEST_KNOWN
 from lopcore import InputError
+from lopcore.alternatives.request import ALL
 from lopcore.errors import unknown
 from lopcore.methods import find_method
 from lopcore.readers import READERS
@@ -94,6 +95,20 @@ def add_solving_options(parser: ArgumentParser, several: bool = False) -> None:
         type=target,
         metavar=f"VALUE|{BEST_KNOWN}",
         help="end a run once it reaches this value",
+    )
+    parser.add_argument(
+        "--solutions",
+        type=lambda text: text if text == ALL else count(text),
+        metavar=f"M|{ALL}",
+        help=(
+            "also find M good orderings that lie far apart, or all, and each item's range of ranks"
+        ),
+    )
+    parser.add_argument(
+        "--within",
+        type=float,
+        metavar="PERCENT",
+        help="how far below the best those orderings may be (default: 0)",
     )
     add_best_known_option(parser)
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from bench import signals
 from bench.commands.options import add_best_known_option
+from bench.files import StoreError, write_text
 from bench.instances.catalog import read_table
 from bench.parallel.group import Group
 from bench.report.analysis.loading import load
@@ -115,6 +116,6 @@ def _write(text: str, path: Path | None) -> None:
         sys.stdout.flush()
         return
     try:
-        path.write_text(text, encoding="utf-8", newline="")
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        write_text(path, text)
+    except StoreError as error:
+        raise InputError(str(error)) from None  # a wrong --out is bad usage

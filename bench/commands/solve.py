@@ -13,9 +13,10 @@ from bench.commands.options import (
     method_params,
     reading_options,
 )
+from bench.files import write_text
 from bench.instances.catalog import read_table
 from bench.parallel.group import Group
-from bench.report import ranking
+from bench.report import firmness, ranking
 from bench.running.execute import Executor
 from bench.running.progress import Progress
 from bench.running.provenance import describe_job
@@ -54,6 +55,7 @@ def add_arguments(parser: ArgumentParser) -> None:
             metavar="FILE" if name == "solution" else "CSV",
             help=f"write {content}",
         )
+    parser.add_argument("--html", type=Path, metavar="FILE", help="write a page about the ranking")
     parser.add_argument("--out", type=Path, metavar="DIR", help="also store the run in this folder")
     add_reading_options(parser)
 
@@ -79,12 +81,19 @@ def main(args: Namespace, world: Group) -> int:
     text = (
         json.dumps(run.to_json() | {"agreement": share})
         if args.json
-        else ranking.describe(run, share)
+        else ranking.describe(run, share, instance)
     )
     print(text, flush=True)
     for name in ranking.TABLES:
         if getattr(args, name) and instance and run.order:
-            ranking.write_table(name, getattr(args, name), instance, run.order)
+            ranking.write_table(name, getattr(args, name), instance, run)
+    if instance and run.order:
+        if not run.alternatives:
+            say_notes(filter(None, [firmness.swap_note(instance, run.order)]))
+        if args.html:
+            from bench.report.answer import render
+
+            write_text(args.html, render(instance, run, share))
     if outcome.store_error:
         say(f"lopbench: {outcome.store_error}")
     return int(run.status == "failed" or bool(outcome.store_error))
@@ -103,8 +112,12 @@ def _prepare(args: Namespace, ranks: int, executor: Executor, folder: Folder | N
         target=args.target,
         best_known=args.best_known and read_table(args.best_known),
         read=reading_options(args),
+        solutions=args.solutions,
+        within=args.within or 0.0,
     )
-    _check_outputs([path for name in ranking.TABLES if (path := getattr(args, name))], args.file)
+    _check_outputs(
+        [path for name in (*ranking.TABLES, "html") if (path := getattr(args, name))], args.file
+    )
     # The file is read only once, as it may be a pipe.
     inspected, instance = executor.preload(study.sources[0], study.read), executor.instance
     assert instance

@@ -23,7 +23,7 @@ from bench.text import say_notes
 from lopcore import InputError
 from lopcore.methods import METHODS
 
-_OVERRIDES = ("seed", "seeds", "team", "bound", "target", "checkpoint")
+_OVERRIDES = ("seed", "seeds", "team", "bound", "target", "checkpoint", "solutions", "within")
 
 
 def add_study_options(parser: ArgumentParser, demo: bool = False) -> None:

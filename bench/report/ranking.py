@@ -7,12 +7,15 @@ import numpy as np
 
 from bench.files import StoreError
 from bench.instances.catalog import proofs
+from bench.report import firmness
 from bench.report.csv_text import write_rows
 from bench.store.record import Summary
-from bench.text import number, percent, printable
+from bench.text import align, number, percent, printable
 from lopcore import Instance
 from lopcore.instance import held
 from lopcore.matrices.sparse import Arcs
+
+_FEW, _SHORT = 10, 60
 
 _Rows = Iterator[list[object]]
 
@@ -26,7 +29,8 @@ def agreement(value: float, positive: float, negative: float) -> float | None:
     )
 
 
-def describe(run: Summary, share: float | None) -> str:
+def describe(run: Summary, share: float | None, instance: Instance | None) -> str:
+    listed, ranges = firmness.describe_set(run)
     facts = {
         "instance": f"{run.instance} (n = {run.n})",
         "status": run.status,
@@ -39,13 +43,39 @@ def describe(run: Summary, share: float | None) -> str:
         "best": _against_best_known(run),
         "optimum": _known_optimum(run),
         "seconds": f"{run.seconds:.2f}",
-        "order": " ".join(map(str, run.order or [])) if not run.labels else "",
+        "listed": listed,
+        "ranges": ranges,
+        "order": " ".join(map(str, run.order or [])) if not (run.labels or listed) else "",
     }
     lines = [f"{name:9}{text}" for name, text in facts.items() if text]
-    if run.labels:
+    if listed and instance:
+        rows = [
+            [str(s.rank), s.name, str(s.best), str(s.worst), s.mark]
+            for s in firmness.standings(instance, run)
+        ]
+        lines += [
+            "ranking",
+            *align([["   rank", "item", "best", "worst", ""], *rows], left=(1, 4)).splitlines(),
+        ]
+        lines += _others(run, instance)
+    elif run.labels:
         lines += ["ranking", *(f"{place:7}  {label}" for place, label in enumerate(run.labels, 1))]
     text = "\n".join(lines)
     return text if "".join(lines).isprintable() else "\n".join(map(printable, lines))
+
+
+def _others(run: Summary, instance: Instance) -> list[str]:
+    """A few short ones. --json has them all."""
+    solutions = run.alternatives.solutions or [] if run.alternatives else []
+    if len(solutions) < 2 or run.n > _SHORT:
+        return ["--json lists the orderings."] * (len(solutions) > 1)
+    separator = ", " if instance.labels else " "
+    lines = [
+        f"{number(value):>7}  {separator.join(map(str, _names(instance, order)))}"
+        for order, value in solutions[:_FEW]
+    ]
+    more = [f"and {len(solutions) - _FEW} more, which --json lists."] * (len(solutions) > _FEW)
+    return ["orderings", *lines, *more]
 
 
 def _proof(run: Summary) -> str:
@@ -115,10 +145,23 @@ TABLES = {
 }
 
 
-def write_table(name: str, path: Path, instance: Instance, order: list[int]) -> None:
+def _with_ranges(instance: Instance, run: Summary) -> _Rows:
+    kind = "proved" if run.alternatives and run.alternatives.ranges_proved else "seen"
+    yield ["rank", "item", "label", "best_rank", "worst_rank", "range", "mark"]
+    yield from (
+        [*standing[:5], kind, standing.mark] for standing in firmness.standings(instance, run)
+    )
+
+
+def write_table(name: str, path: Path, instance: Instance, run: Summary) -> None:
     try:
         with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
-            rows = TABLES[name][1](instance, order)
+            ranged = name == "ranking" and run.alternatives
+            rows = (
+                _with_ranges(instance, run)
+                if ranged
+                else TABLES[name][1](instance, run.order or [])
+            )
             if name == "solution":
                 stream.writelines(f"{label}\n" for (label,) in rows)
             else:

@@ -120,6 +120,8 @@ class Executor:
             target=spec.target,
             progress=checkpoint,
             resume=earlier,
+            solutions=spec.solutions,
+            within=spec.within,
         )
         return Attempt(result, None, result.seconds)
 

@@ -12,7 +12,7 @@ from bench.running.progress import Progress
 from bench.running.team_sizes import plan_waves
 from bench.store.folder import Seen
 from bench.store.plans import read_plans
-from bench.store.record import Outcome
+from bench.store.record import Alternatives, Outcome
 from bench.store.results import Results
 from bench.study.spec import RunSpec
 
@@ -48,7 +48,9 @@ def work(
         """Orderings stay in their files, as rank 0 could not hold those of many large graphs."""
         outcome = executor.run(spec, team)
         if outcome and outcome.summary:
-            return replace(outcome, summary=replace(outcome.summary, order=None, labels=None))
+            asked = (own := outcome.summary.alternatives) and Alternatives(own.wanted, own.within)
+            light = replace(outcome.summary, order=None, labels=None, alternatives=asked)
+            return replace(outcome, summary=light)
         return outcome
 
     def go_through(some: list[RunSpec]) -> None:

@@ -9,7 +9,7 @@ from bench.running.attempt import Attempt
 from bench.running.provenance import describe_run
 from bench.store.claims import Claims
 from bench.store.folder import Folder, is_finished
-from bench.store.record import Outcome, RankTime, Record, Summary
+from bench.store.record import Alternatives, Outcome, RankTime, Record, Summary
 from bench.store.tables import make_tables, to_result
 from bench.study.spec import RunSpec
 from lopcore import Instance, Result
@@ -116,7 +116,15 @@ def summarise(spec: RunSpec, instance: Instance | None, ranks: int, done: Attemp
         backward=_backward(spec, instance, result) if instance and result else None,
         cpu_seconds=done.cpu_seconds,
         peak_mb=done.peak_mb,
+        alternatives=_alternatives(spec, result),
     )
+
+
+def _alternatives(spec: RunSpec, result: Result | None) -> Alternatives | None:
+    if not (spec.solutions and result):
+        return Alternatives(spec.solutions, spec.within) if spec.solutions else None
+    proofs = result.solutions_complete, result.ranges_proved
+    return Alternatives(spec.solutions, spec.within, *proofs, result.solutions, result.rank_ranges)
 
 
 def _backward(spec: RunSpec, instance: Instance, result: Result) -> int | float:

@@ -8,13 +8,37 @@ from numpy.typing import NDArray
 
 from bench.instances.catalog import Entry, catalog
 from bench.text import number
+from lopcore.result import Solution
 
 FINISHED = ("optimal", "budget")
+_INNER = ("own_best_known", "alternatives")
+
+
+@dataclass(frozen=True)
+class Alternatives:
+    """The set of orderings that a run was asked for. Its lists are read only to be shown."""
+
+    wanted: int | str
+    within: float
+    complete: bool = False
+    ranges_proved: bool = False
+    solutions: list[Solution] | None = None
+    rank_ranges: list[tuple[int, int]] | None = None
+
+    def to_json(self) -> dict[str, object]:
+        return {
+            "solutions": self.solutions and [solution._asdict() for solution in self.solutions],
+            "solutions_wanted": self.wanted,
+            "within": self.within,
+            "solutions_complete": self.complete,
+            "rank_ranges": self.rank_ranges,
+            "ranges_proved": self.ranges_proved,
+        }
 
 
 @dataclass(frozen=True, kw_only=True)
 class Summary:
-    """A run's spec and result. These names are the keys of the JSON output."""
+    """A run's spec and result. Most of these names are keys of the JSON output."""
 
     instance: str
     n: int
@@ -40,6 +64,7 @@ class Summary:
     backward: int | float | None = None
     cpu_seconds: float | None = None
     peak_mb: float | None = None
+    alternatives: Alternatives | None = None
 
     @property
     def entry(self) -> Entry | None:
@@ -74,13 +99,14 @@ class Summary:
         return gap(self.value, self.bound)
 
     def to_json(self) -> dict[str, object]:
-        names = [entry.name for entry in fields(self) if entry.name != "own_best_known"]
+        names = [entry.name for entry in fields(self) if entry.name not in _INNER]
         return {name: getattr(self, name) for name in names} | {
             "gap": self.gap,
             "set": self.entry and self.entry.set,
             "best_known": self.best_known,
             "gap_to_best_known": self.gap_to_best_known,
             "above_catalog": self.above_catalog,
+            **(self.alternatives.to_json() if self.alternatives else {}),
         }
 
 

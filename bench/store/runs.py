@@ -8,6 +8,7 @@ from typing import Any
 import h5py
 import numpy as np
 
+from bench.store import sets
 from bench.store.fast_reads import attribute, column
 from bench.store.files import create
 from bench.store.record import Record, Summary
@@ -26,7 +27,9 @@ _COMPRESS_FROM_ROWS = 256  # below this, a chunk index takes more room than gzip
 def write_record(path: Path, record: Record) -> None:
     run = record.summary
     spec = {name: getattr(run, name) for name in _SPEC} | {"settings": record.settings}
-    rare = {"target": run.target, "best_known": run.own_best_known}
+    rare: dict[str, object] = {"target": run.target, "best_known": run.own_best_known}
+    if run.alternatives:
+        rare |= {"solutions": run.alternatives.wanted, "within": run.alternatives.within}
     given = {name: getattr(run, name) for name in _RESULT} | {
         "spec": json.dumps(spec | {k: v for k, v in rare.items() if v is not None}),
         "provenance": json.dumps(record.provenance),
@@ -37,7 +40,7 @@ def write_record(path: Path, record: Record) -> None:
         for name, value in given.items()
         if value is not None
     }
-    datasets = dict(record.tables)
+    datasets = record.tables | sets.to_datasets(run.alternatives)
     if run.order is not None:
         datasets["order"] = np.array(run.order, np.int32)
     if run.labels is not None:
@@ -50,12 +53,12 @@ def write_record(path: Path, record: Record) -> None:
         checksum = _checksum({**file.attrs, **attributes}, datasets)
         file.attrs.update(attributes | {"checksum": checksum})
         for name, data in datasets.items():
-            packed = (data.dtype.names or is_of_tree(name)) and data.size >= _COMPRESS_FROM_ROWS
+            packed = (data.dtype.names or _is_bulk(name)) and data.size >= _COMPRESS_FROM_ROWS
             file.create_dataset(
                 name,
                 data=data,
                 compression="gzip" if packed else None,
-                shuffle=bool(packed) and is_of_tree(name),
+                shuffle=bool(packed) and _is_bulk(name),
             )
 
 
@@ -77,12 +80,17 @@ def read_summary(group: h5py.Group, ordering: bool = True) -> Summary:
         error=attribute(group, "error"),
         order=None if order is None else order.tolist(),
         labels=group["labels"].asstr()[()].tolist() if labelled else None,
+        alternatives=sets.read_set(group, spec["solutions"], spec["within"], ordering)
+        if "solutions" in spec
+        else None,
     )
 
 
 def read_record(group: h5py.Group) -> Record:
     tables = ROWS | {name: row for name, row in OPTIONAL_ROWS.items() if name in group}
-    trees = {name: group[name][()] for name in group if is_of_tree(name)}
+    trees = {
+        name: group[name][()] for name in group if is_of_tree(name) or name == "solutions.distances"
+    }
     return Record(
         read_summary(group),
         json.loads(group.attrs["spec"])["settings"],
@@ -102,6 +110,10 @@ def is_intact(group: h5py.Group) -> bool:
     return bool(group.attrs["checksum"] == _checksum(dict(group.attrs), dict(group)))
 
 
+def _is_bulk(name: str) -> bool:
+    return is_of_tree(name) or sets.is_of_set(name)
+
+
 def _storable(text: str) -> str:
     """HDF5 strings are UTF-8, and end at a NUL."""
     return text.encode(errors="backslashreplace").decode().replace("\0", "\\0")
@@ -117,7 +129,7 @@ def _checksum(attributes: dict[str, Any], datasets: dict[str, Any]) -> str:
     plain = {name: np.asarray(value).tolist() for name, value in attributes.items()}
     plain.pop("checksum", None)
     rows = {
-        name: _digest(data[()]) if is_of_tree(name) else data[()].tolist()
+        name: _digest(data[()]) if _is_bulk(name) and data.dtype.kind == "i" else data[()].tolist()
         for name, data in datasets.items()
     }
     text = json.dumps([plain, rows], sort_keys=True, default=bytes.hex)

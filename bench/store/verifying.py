@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from bench.store.certificates import check_certificates
 from bench.store.proofs import proved_bound
 from bench.store.record import Record
+from bench.store.sets import set_faults
 from bench.store.trees import from_datasets
 from lopcore.arrays import Matrix
 from lopcore.instance import adopt
@@ -70,6 +72,7 @@ def find_faults(record: Record, matrix: Matrix | Arcs) -> list[str]:
     except (ValueError, IndexError, KeyError, TypeError) as error:
         faults.append(f"the certificate is not valid: {error}")
 
+    faults += set_faults(run, record.tables, partial(_sum_before, matrix), magnitude)
     values = record.tables["improvements"]["value"].tolist()
     if values != sorted(set(values)) or values[-1:] != [run.value]:
         faults.append("the improvements do not rise to the stored value")

@@ -33,7 +33,8 @@ KEYS: dict[str, dict[str, _Kind]] = {
     "": {
         **dict.fromkeys(("format_version", "rounds", "seed", "seeds", "team"), _INTEGER),
         "time": ("a number or a list of them", lambda t: _NUMBER[1](t) or _list_of(_NUMBER[1])(t)),
-        "checkpoint": _NUMBER,
+        **dict.fromkeys(("checkpoint", "within"), _NUMBER),
+        "solutions": ("an integer or text", _is(int, str)),
         **dict.fromkeys(("out", "best_known"), _TEXT),
         **dict.fromkeys(("read", "slurm", "scale"), _TABLE),
         "instances": ("a list of paths", _list_of(_is(str))),

@@ -37,6 +37,8 @@ class RunSpec:
     start: tuple[int, ...] | None = None
     solver: Solver | None = None
     point: Point | None = None
+    solutions: int | str | None = None
+    within: float = 0.0
 
     @property
     def nominal_seconds(self) -> float:
@@ -57,7 +59,13 @@ class RunSpec:
         content = [self.instance.fingerprint, self.instance.alias]
         budget = [self.time_limit, self.rounds, self.team, self.with_bound]
         solver = self.solver and self.solver.identity
-        rare = {"target": self.target, "start": self.start, "solver": solver, "point": self.point}
+        rare: dict[str, object] = {
+            "target": self.target,
+            "start": self.start,
+            "solver": solver,
+            "point": self.point,
+        }
+        rare["solutions"] = self.solutions and [self.solutions, self.within]
         given = [[name, value] for name, value in rare.items() if value is not None]
         parts = [content, self.method, self.params, self.seed, budget, *given]
         text = json.dumps(parts, sort_keys=True)

@@ -12,6 +12,7 @@ from bench.study.series import Series
 from bench.study.sources import UNREAD, Inspected, Source
 from bench.study.spec import Point, RunSpec
 from lopcore import InputError
+from lopcore.alternatives.request import Request
 from lopcore.errors import unknown
 from lopcore.methods import METHODS
 from lopcore.readers.options import Options
@@ -44,6 +45,8 @@ class Study:
     slurm: Resources = field(default_factory=Resources)
     scale: Series = field(default_factory=Series)
     point: Point | None = None  # of a scaling study
+    solutions: int | str | None = None
+    within: float = 0.0
 
     def __post_init__(self) -> None:
         for seconds in self.time if isinstance(self.time, list) else [self.time]:
@@ -62,6 +65,7 @@ class Study:
                 f"checkpoint must be a positive number of seconds, not {self.checkpoint}"
             )
         Options.of(self.read)
+        Request.of(self.solutions, self.within)
         if self.runs_per_instance() * len(self.sources) > _MOST:
             raise InputError(f"the study has more than {_MOST} runs. Split it")
 
@@ -79,6 +83,8 @@ class Study:
                 target,
                 solver=self.solvers.get(m),
                 point=self.point,
+                solutions=self.solutions,
+                within=float(self.within),
             )
             for instance, target in map(self._with_values, instances)
             for seconds in self._times()

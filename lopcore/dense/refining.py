@@ -1,4 +1,4 @@
-"""Rounds of windows, narrow by SCIP and wide by search. Each kind's share follows its gain."""
+"""Rounds of windows, narrow by the tree and wide by search. Each kind's share follows its gain."""
 
 from dataclasses import dataclass, field
 
@@ -9,11 +9,12 @@ from lopcore.arrays import Order
 from lopcore.dense import tuning
 from lopcore.dense.breeding import new_population
 from lopcore.dense.descent import offer_descent
+from lopcore.proving.tree import tree_solver
 from lopcore.running.budget import Effort
 from lopcore.running.gains import Gains
 from lopcore.running.reordering import Reordering
 from lopcore.running.run import Run
-from lopcore.windows.rounds import WindowSolver, mostly_closed, scip_solver, window_round
+from lopcore.windows.rounds import WindowSolver, mostly_closed, window_round
 from lopcore.windows.tiling import Window, tile_for_team
 
 _NARROWEST = 12
@@ -40,7 +41,7 @@ class _Kind:
 def refine(run: Run, search: _core.Search, round_seconds: float, until: float) -> None:
     width = tuning.search_window_width(run.n, round_seconds)
     wide = _Kind("search", _search_solver(run, search, round_seconds), width)
-    narrow = _Kind("scip", scip_solver(run), min(_NARROWEST + 4, run.n))
+    narrow = _Kind("tree", tree_solver(run), min(3 * _NARROWEST, run.n))
     while run.going(until):
         kind = narrow if narrow.gains.is_behind(wide.gains) else wide
         value, progress = run.best.value, run.allowance.progress
@@ -51,8 +52,8 @@ def refine(run: Run, search: _core.Search, round_seconds: float, until: float) -
         run.note_round(f"{kind.name} windows")
         kind.gains.note(run.best.value - value, run.allowance.progress - progress)
         if kind is narrow:
-            change = 2 if mostly_closed(solved) else -4
-            narrow.width, narrow.queue = min(max(narrow.width + change, _NARROWEST), run.n), []
+            width = round(narrow.width * (1.25 if mostly_closed(solved) else 0.8))
+            narrow.width, narrow.queue = min(max(width, _NARROWEST), run.n), []
 
 
 def _search_solver(run: Run, search: _core.Search, seconds: float) -> WindowSolver:

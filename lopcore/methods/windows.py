@@ -7,12 +7,10 @@ from functools import partial
 import numpy as np
 
 from lopcore._core import Graph
-from lopcore.arrays import Order
 from lopcore.dense.starts import STARTS
-from lopcore.proving.tree import solve_by_tree
+from lopcore.proving.tree import tree_solver
 from lopcore.running.budget import Effort
 from lopcore.running.params import Params, choice, number
-from lopcore.running.reordering import Reordering
 from lopcore.running.run import Run
 from lopcore.sparse.parts import Solvers, solve_by_parts
 from lopcore.sparse.window import WindowSolver
@@ -68,7 +66,7 @@ def _on_graph(run: Run, graph: Graph, params: WindowsParams) -> None:
 
 def _on_matrix(run: Run, params: WindowsParams) -> None:
     widths = Widths(run.n, params)
-    solver = scip_solver(run) if params.solver == "scip" else partial(_by_tree, run)
+    solver = scip_solver(run) if params.solver == "scip" else tree_solver(run)
     while run.going():
         before = run.best.value
         windows = tile_for_team(run.n, widths.current, run.team.size, run.shared_random)
@@ -77,11 +75,6 @@ def _on_matrix(run: Run, params: WindowsParams) -> None:
         solved = window_round(run, params.solver, solver, _with_efforts(mine, effort))
         run.note_round(f"{params.solver} windows")
         widths.update(run.best.value > before, mostly_closed(solved))
-
-
-def _by_tree(run: Run, items: Order, effort: Effort) -> Reordering:
-    tolerance = run.weights.part(items).tolerance
-    return solve_by_tree(run.weights.differences(items), effort, tolerance, run.own_seed())
 
 
 def _share(windows: list[Window], rank: int, size: int) -> list[Window]:

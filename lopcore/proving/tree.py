@@ -9,6 +9,8 @@ from lopcore.arrays import Integers, Order, Reals
 from lopcore.result import Certificate, Multipliers
 from lopcore.running.budget import Effort
 from lopcore.running.reordering import Reordering
+from lopcore.running.run import Run
+from lopcore.windows.rounds import WindowSolver
 
 DEFAULT_MEMORY_MB = 400
 _SLICE_SECONDS = 0.1  # between looks at a request to stop
@@ -73,3 +75,11 @@ def solve_by_tree(differences: Integers, effort: Effort, tolerance: int, seed: i
         left -= work
     core = tree.core
     return Reordering(core.best(), tree.gain, tree.bound, core.nodes, finished=not core.open)
+
+
+def tree_solver(run: Run) -> WindowSolver:
+    def solve(items: Order, effort: Effort) -> Reordering:
+        tolerance = run.weights.part(items).tolerance
+        return solve_by_tree(run.weights.differences(items), effort, tolerance, run.own_seed())
+
+    return solve

@@ -36,7 +36,7 @@ def solve_by_parts(run: Run, solvers: Solvers, subsets: int) -> None:
         solvers.dense(run)
         return
     reserve = tuning.finishing_seconds(run.n, weights.entries) / run.budget.seconds
-    run.allowance = replace(run.allowance, end=max(1e-9, 1 - reserve))
+    run.allowance = replace(run.allowance, end=max(1e-9, run.allowance.end - reserve))
     items = run.best.order
     kernel = run.team.unless_late(lambda: kernel_of(weights, items, subsets, run.allowance.expired))
     if kernel is None:

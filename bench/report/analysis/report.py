@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from bench.report.analysis import crosstabs, fairness, listings, summaries
+from bench.report.analysis import crosstabs, diversity, fairness, listings, summaries
 from bench.report.analysis.comparison import Comparison
 from bench.report.analysis.crowding import shared_cores
 from bench.report.analysis.loading import Loaded, load
@@ -89,6 +89,7 @@ TABLES: dict[str, Callable[[Report], Table]] = {
     "values": lambda report: crosstabs.instances_by_methods(report.comparison, values=True),
     "gaps": lambda report: crosstabs.instances_by_methods(report.comparison, values=False),
     "budgets": lambda report: crosstabs.budget_table(report.comparison),
+    "solutions": lambda report: diversity.solution_table(report.comparison),
     "scaling": lambda report: scaling_table(report.scaling),
     "projection": lambda report: projection_table(report.scaling),
     "modelled": lambda report: model_table(report.scaling),

@@ -126,7 +126,13 @@ def method_labels(
     split(lambda run: counted(run.ranks, "rank"), trial)
     split(lambda run: "with bound" if getattr(run, "with_bound", False) else "no bound", trial)
     split(lambda run: "no target" if getattr(run, "target", None) is None else "to target", trial)
+    split(_asked, trial)
     return labels
+
+
+def _asked(run: _Any) -> str:
+    own = getattr(run, "alternatives", None)
+    return f"{own.wanted} within {own.within:g}%" if own else "one ordering"
 
 
 def labels_of(loaded: Loaded, runs: Sequence[_Any], budgets: bool = True) -> dict[str, str]:

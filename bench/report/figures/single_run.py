@@ -86,8 +86,8 @@ def by_width(record: Record) -> Figure:
 
 def before_and_after(matrix: Matrix | Arcs, order: list[int]) -> Figure:
     pictures = {
-        "As given": _shrunk(matrix, list(range(len(order)))),
-        "Ordered": _shrunk(matrix, order),
+        "As given": shrunk(matrix, list(range(len(order)))),
+        "Ordered": shrunk(matrix, order),
     }
     typical = np.median(sizes) if len(sizes := pictures["Ordered"][pictures["Ordered"] > 0]) else 1
     top = np.log1p(np.percentile(sizes, 99) / typical) if len(sizes) else 1
@@ -101,7 +101,7 @@ def before_and_after(matrix: Matrix | Arcs, order: list[int]) -> Figure:
     return figure
 
 
-def _shrunk(matrix: Matrix | Arcs, order: list[int]) -> Matrix:
+def shrunk(matrix: Matrix | Arcs, order: list[int]) -> Matrix:
     """Mean magnitudes over square cells, built row by row to spare memory."""
     step = -(-len(order) // _MOST_PIXELS)
     starts, items = np.arange(0, len(order), step), np.array(order)

@@ -11,6 +11,7 @@ _SHOWN = (
     "methods",
     "pairs",
     "budgets",
+    "solutions",
     "values",
     "sets",
     "instances",

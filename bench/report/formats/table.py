@@ -14,6 +14,7 @@ _SUMMARIES = (
     "instances",
     "sets",
     "budgets",
+    "solutions",
     "pairs",
     "methods",
     "scaling",

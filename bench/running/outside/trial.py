@@ -4,7 +4,9 @@ import contextlib
 import signal
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +20,9 @@ from bench.running.outside.process import Process
 from bench.study.outside_solver import Solver
 from bench.study.spec import RunSpec
 from lopcore import InputError, Instance, Result
+from lopcore.alternatives.collection import Collection
+from lopcore.alternatives.listing import Found, with_solutions
+from lopcore.alternatives.request import ALL, Request
 from lopcore.result import Improvement
 
 _KEPT_CHARACTERS = 2**15
@@ -75,6 +80,8 @@ def attempt(spec: RunSpec, solver: Solver, instance: Instance) -> Attempt:
         if code is None and not in_time:
             raise InputError(f"overran its {limit:g} s, and was ended after {allowed:g} s")
         result = _result(instance, in_time or scored[:1], seconds)
+        if request := Request.of(spec.solutions, spec.within):
+            result = _with_its_set(result, instance, in_time or scored[:1], request)
         return done._replace(result=result, facts={"solver": described | {"traced": traced}})
     except InputError as error:
         last = [line[:200] for line in output.splitlines()[-_SHOWN_LINES:]]
@@ -119,6 +126,24 @@ def _scored(found: list[Answer], items: Items, instance: Instance, strict: bool)
     return scored
 
 
+def _with_its_set(
+    result: Result, instance: Instance, scored: list[_Scored], request: Request
+) -> Result:
+    """Of the orderings that it showed, those that are near its best and lie furthest apart."""
+    found = Collection(request.most(instance.n), request.count != ALL, request.slack)
+    for *_, order in [(result.order,), *reversed(scored)]:
+        found.offer(np.array(order), instance.value(order))
+    orders = sorted(found.orders, key=lambda order: -instance.value(order))
+    return with_solutions(
+        replace(result, **_first(instance, orders[0].tolist())), instance, Found(orders)
+    )
+
+
+def _first(instance: Instance, order: list[int]) -> dict[str, Any]:
+    labels = [instance.labels[item] for item in order] if instance.labels else None
+    return {"order": order, "labels": labels}
+
+
 def _result(instance: Instance, scored: list[_Scored], seconds: float) -> Result:
     trace: list[Improvement] = []
     for moment, value, found in scored:
@@ -127,8 +152,7 @@ def _result(instance: Instance, scored: list[_Scored], seconds: float) -> Result
         if value == trace[-1].value:
             order = found
     return Result(
-        order=order,
-        labels=[instance.labels[item] for item in order] if instance.labels else None,
+        **_first(instance, order),
         value=trace[-1].value,
         bound=None,
         status="budget",

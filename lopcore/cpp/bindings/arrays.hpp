@@ -17,6 +17,7 @@ using namespace pybind11::literals;
 using Array = py::array_t<std::int64_t, py::array::c_style>;
 using Reals = py::array_t<double, py::array::c_style>;
 
+void bind_alternatives(py::module_& module);
 void bind_dense(py::module_& module);
 void bind_graphs(py::module_& module);
 void bind_reading(py::module_& module);

@@ -48,6 +48,7 @@ void bind_reading(py::module_& module) {
 }  // namespace lop
 
 PYBIND11_MODULE(_core, module) {
+    lop::bind_alternatives(module);
     lop::bind_dense(module);
     lop::bind_graphs(module);
     lop::bind_reading(module);

@@ -52,7 +52,9 @@ def test_different_budgets_bring_a_warning(bench):
 def test_csv_and_json_agree_and_no_cell_is_a_formula(bench, results, table):
     text = bench.here("report", results, "--format", "csv", "--table", table).stdout
     rows, objects = list(csv.DictReader(io.StringIO(text))), bench.table(table, results)
-    assert bool(rows) == (table not in ("scaling", "modelled", "projection", "budgets"))
+    assert bool(rows) == (
+        table not in ("scaling", "modelled", "projection", "budgets", "solutions")
+    )
     for row, twin in zip(rows, objects, strict=True):
         assert not any(cell.startswith("=") for cell in row.values())
         plain = {key: "" if value is None else str(value) for key, value in twin.items()}

@@ -1,0 +1,94 @@
+"""One offline page about a ranking, for someone who has never heard of the problem."""
+
+import heapq
+import io
+from base64 import b64encode
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.image import imsave
+
+from bench.report import firmness
+from bench.report.figures.single_run import shrunk
+from bench.report.formats.html import fill
+from bench.store.record import Summary
+from bench.text import number
+from lopcore import Instance
+from lopcore.instance import held, reading_of
+from lopcore.matrices.sparse import Arcs
+
+_MOST_ROWS, _MOST_UPSETS, _LABELLED_ITEMS = 5000, 15, 24
+
+
+def render(instance: Instance, run: Summary, share: float | None) -> str:
+    order, standings = np.array(run.order), firmness.standings(instance, run)
+    return fill(
+        "answer.html",
+        run=run,
+        read=reading_of(instance).summary,
+        notes=[note for note in instance.notes if note not in reading_of(instance).summary],
+        share=share,
+        standings=standings[:_MOST_ROWS],
+        firm=sum(standing.best == standing.worst for standing in standings),
+        listed=firmness.describe_set(run)[0],
+        upsets=list(_upsets(instance, order, standings)),
+        cells=_cells(instance, order) if instance.n <= _LABELLED_ITEMS else None,
+        picture=_picture(instance, order) if instance.n > _LABELLED_ITEMS else None,
+    )
+
+
+def _upsets(
+    instance: Instance, order: Any, standings: list[firmness.Standing]
+) -> Iterator[tuple[object, ...]]:
+    """The pairs whose lower item has the most weight over the higher, less what it has against."""
+    position, weights = np.argsort(order), held(instance)
+    if isinstance(weights, Arcs):
+        back = (position[weights.tails] > position[weights.heads]) == (weights.weights > 0)
+        ends = np.sort(position[[weights.tails[back], weights.heads[back]]], axis=0)
+        groups: Any = [np.unique(ends[1] * instance.n + ends[0])]
+    else:
+        groups = (place * instance.n + np.arange(place) for place in range(1, instance.n))
+    heaviest = []
+    for low, high in (divmod(cells, instance.n) for cells in groups):
+        won, lost = (
+            firmness.weights_between(instance, order[a], order[b])
+            for a, b in ((low, high), (high, low))
+        )
+        for k in np.argsort(lost - won, kind="stable")[:_MOST_UPSETS]:
+            heaviest += [
+                (won[k] - lost[k], low[k] - high[k], low[k], high[k], won[k], lost[k])
+            ] * int(won[k] > lost[k])
+    for _, _, low, high, won, lost in heapq.nlargest(_MOST_UPSETS, heaviest):
+        yield standings[low], standings[high], number(won.item()), number(lost.item())
+
+
+def _cells(instance: Instance, order: Any) -> list[list[tuple[str, str]]]:
+    """Each one's text and colour."""
+    matrix = np.where(np.eye(instance.n, dtype=bool), 0, instance.matrix[np.ix_(order, order)])
+    colours = _colours(np.abs(matrix).astype(float), palest=0.55)
+    return [
+        [
+            (_short(value), "#{:02x}{:02x}{:02x}".format(*colour))
+            for value, colour in zip(*row, strict=True)
+        ]
+        for row in zip(matrix.tolist(), colours.tolist(), strict=True)
+    ]
+
+
+def _short(value: float) -> str:
+    return "" if not value else str(value) if len(str(value)) <= 4 else f"{value:.2g}"
+
+
+def _colours(sizes: Any, palest: float = 1.0) -> Any:
+    """Blue above the diagonal, and orange below."""
+    filled = sizes[sizes > 0] if sizes.any() else np.ones(1)
+    typical = np.median(filled)
+    depth = np.log1p(sizes / typical) / np.log1p(np.percentile(filled, 99) / typical)
+    hues = np.where(np.tri(len(sizes), k=-1, dtype=bool)[..., None], [213, 94, 0], [0, 114, 178])
+    return (255 - palest * depth.clip(0, 1)[..., None] * (255 - hues)).round().astype(np.uint8)
+
+
+def _picture(instance: Instance, order: Any) -> str:
+    imsave(image := io.BytesIO(), _colours(shrunk(held(instance), order.tolist())), format="png")
+    return "data:image/png;base64," + b64encode(image.getvalue()).decode()

@@ -1,0 +1,122 @@
+"""How firm a ranking is, in words: its ties, and each item's range of ranks."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bench.store.record import Summary
+from bench.text import counted
+from lopcore import Instance
+from lopcore.alternatives.request import ALL, cap
+from lopcore.arrays import Integers, Matrix
+from lopcore.instance import held
+from lopcore.matrices.sparse import Arcs
+
+
+class Standing(NamedTuple):
+    """An item in the ranking."""
+
+    rank: int
+    item: int
+    name: str
+    best: int
+    worst: int
+    mark: str
+
+
+def weights_between(instance: Instance, tails: Integers, heads: Integers) -> Matrix:
+    if not isinstance(arcs := held(instance), Arcs):
+        weights: Matrix = arcs[tails, heads]
+        return weights
+    found = np.zeros(len(tails), arcs.dtype)
+    wanted = tails * arcs.n + heads
+    for band_tails, band_heads, band in arcs.bands():  # sorted by tail and head
+        cells = band_tails.astype(np.int64) * arcs.n + band_heads
+        near = (
+            np.flatnonzero((wanted >= cells[0]) & (wanted <= cells[-1]))
+            if len(cells)
+            else wanted[:0]
+        )
+        places = np.searchsorted(cells, wanted[near])
+        found[near] += np.where(cells[places] == wanted[near], band[places], 0)
+    return found
+
+
+def swaps(instance: Instance, order: list[int]) -> Integers:
+    """The positions of items that lose nothing by changing places with the next."""
+    if isinstance(arcs := held(instance), Arcs):
+        position, net = np.argsort(order), np.zeros(arcs.n, arcs.dtype)
+        for tails, heads, weights in arcs.bands():
+            step = position[heads] - position[tails]
+            near = np.flatnonzero(np.abs(step) == 1)
+            first = np.minimum(position[tails[near]], position[heads[near]])
+            np.add.at(net, first, step[near] * weights[near])
+        return np.flatnonzero(net[:-1] == 0)
+    return np.flatnonzero(arcs[order[:-1], order[1:]] == arcs[order[1:], order[:-1]])
+
+
+def swap_note(instance: Instance, order: list[int]) -> str | None:
+    if not len(places := swaps(instance, order)):
+        return None
+    a, b = (name_of(instance, item) for item in order[places[0] : places[0] + 2])
+    pairs = f"{counted(len(places), 'pair')} of neighbours"
+    return f"{pairs} can be swapped at no loss, such as {a} and {b}. --solutions all shows the ties"
+
+
+def name_of(instance: Instance, item: int) -> str:
+    return instance.labels[item] if instance.labels else str(item)
+
+
+def _compared(instance: Instance) -> NDArray[np.bool_]:
+    compared = np.zeros(instance.n, bool)
+    if isinstance(weights := held(instance), Arcs):
+        real = (weights.tails != weights.heads) & (weights.weights != 0)
+        compared[weights.tails[real]] = compared[weights.heads[real]] = True
+        return compared
+    for item, row in enumerate(weights):
+        met = (row != 0) & (np.arange(instance.n) != item)
+        compared |= met
+        compared[item] |= met.any()
+    return compared
+
+
+def standings(instance: Instance, run: Summary) -> list[Standing]:
+    """With no set of orderings, the ranges are those that one swap of neighbours shows."""
+    order, own = run.order or [], run.alternatives
+    if own and own.rank_ranges:
+        ranges = [own.rank_ranges[item] for item in order]
+    else:
+        free = {*(swaps(instance, order) + 1).tolist()}
+        ranges = [(k - (k - 1 in free), k + (k in free)) for k in range(1, len(order) + 1)]
+    compared, moving = _compared(instance), "close" if own and own.within else "tied"
+    marks = (
+        moving * (a < b) if compared[item] else "never compared"
+        for item, (a, b) in zip(order, ranges, strict=True)
+    )
+    rows = zip(order, ranges, marks, strict=True)
+    return [
+        Standing(k, item, name_of(instance, item), *ends, mark)
+        for k, (item, ends, mark) in enumerate(rows, 1)
+    ]
+
+
+def describe_set(run: Summary) -> tuple[str, str]:
+    """What the list of orderings is, and what the ranges are. Empty if there is none."""
+    if not ((own := run.alternatives) and own.solutions):
+        return "", ""
+    count = len(own.solutions)
+    near = f"within {own.within:g}% of the best" if own.within else "of the best value"
+    near += "" if run.status == "optimal" else " found"
+    if own.complete:
+        state = "proved to be all"
+    elif own.wanted == ALL and count >= cap(run.n):
+        state = f"not all, as the list stops at {cap(run.n)}"
+    else:
+        state = "not proved to be all"
+    ranges = (
+        f"proved, over every ordering {near}"
+        if own.ranges_proved
+        else "seen in these orderings, and perhaps wider"
+    )
+    return f"{counted(count, 'ordering')} {near}: {state}", ranges

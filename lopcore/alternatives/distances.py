@@ -1,0 +1,31 @@
+"""How far apart a set of orderings is."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from lopcore._core import kendall
+from lopcore.arrays import Integers, Order
+
+FAR = np.iinfo(np.int64).max
+
+
+def distance_matrix(orders: Sequence[Order]) -> Integers:
+    """Kendall's: the pairs that are in the other order."""
+    distances = np.zeros((len(orders),) * 2, np.int64)
+    for a, b in combinations(range(len(orders)), 2):
+        distances[a, b] = distances[b, a] = kendall(orders[a], orders[b])
+    return distances
+
+
+def nearest_sum(distances: Integers) -> int:
+    """Of each ordering's distance to its nearest neighbour."""
+    others = np.where(np.eye(len(distances), dtype=bool), FAR, distances)
+    return int(others.min(axis=1).sum()) if len(distances) > 1 else 0
+
+
+def solow_polasky(distances: Integers, halving: float) -> float:
+    """The effective number of orderings, if two that are `halving` apart are half alike."""
+    likeness = np.exp2(-distances / halving)
+    return float(np.linalg.lstsq(likeness, np.ones(len(distances)))[0].sum())

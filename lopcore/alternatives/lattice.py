@@ -1,0 +1,95 @@
+"""Every ordering within a percentage of the best, by the sets of items that they can begin with."""
+
+from collections.abc import Iterator
+from itertools import islice, permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from lopcore import _core
+from lopcore.alternatives.request import Request, cap
+from lopcore.arrays import Integers, Order
+from lopcore.proving.triangle import TriangleLP
+from lopcore.running.budget import Effort
+from lopcore.running.run import Run
+from lopcore.running.weights import Weights
+
+_MOST_ITEMS = 500
+_MOST_BYTES = 400 * 10**6
+_SLICE_SECONDS = 0.1
+_SAMPLES = 300
+
+
+class Census(NamedTuple):
+    best: int  # the optimum
+    orders: Integers  # a row each. The first is optimal
+    complete: bool
+    ranges: Integers  # each item's first and last position, over all and not only those listed
+
+
+def take_census(run: Run, request: Request, effort: Effort) -> Census | None:
+    """None if time or memory runs out."""
+    weights, order = run.weights, run.best.order
+    if weights.n > _MOST_ITEMS:
+        return None
+    # An item that ties with every other would double the sets, and can go anywhere.
+    bound = np.count_nonzero(weights.differences(order), axis=1) > 0
+    bound[0] |= not bound.any()
+    items, free = order[bound], order[~bound]
+    part = weights.part(items)
+    ceiling = weights.plain_bound() if run.best.bound is None else run.best.bound
+    slack = request.slack(max(abs(run.best.value), abs(ceiling))) + weights.tolerance
+    if not (
+        lattice := _grown(part, -request.slack(run.best.value) - weights.tolerance, slack, effort)
+    ):
+        return None
+
+    best = run.best.value + lattice.best
+    least, most = lattice.best - request.slack(best) - weights.tolerance, cap(weights.n)
+
+    def listed(count: int, seed: int | None = None) -> Integers:
+        return np.take(items, lattice.orderings(least, count, seed).reshape(-1, len(items)))
+
+    orders = np.array(list(islice(_with_free(listed(most + 1), free), most + 1)))
+    if len(orders) > most and isinstance(request.count, int):
+        # The first in the list are all alike.
+        drawn = (listed(1, run.own_seed())[0] for _ in range(_SAMPLES))
+        places = (run.own_random.integers(len(items) + 1, size=len(free)) for _ in range(_SAMPLES))
+        scattered = (np.insert(one, at, free) for one, at in zip(drawn, places, strict=True))
+        orders, most = np.array([orders[0], *scattered]), -1
+    ranges = np.tile([0, weights.n - 1], (weights.n, 1))
+    ranges[items] = lattice.ranges(least).reshape(-1, 2) + np.array([0, len(free)])
+    return Census(best, orders[: most if most > 0 else None], len(orders) <= most, ranges)
+
+
+def _grown(part: Weights, least: int, slack: int, effort: Effort) -> _core.Lattice | None:
+    """The better the LP's multipliers, the fewer sets. So both get more work in turn."""
+    order, differences = np.arange(part.n), part.differences(np.arange(part.n))
+    lp, nominal, used = TriangleLP(part, order) if part.n > 2 else None, 0.01, 0.0
+    cycles, values = np.zeros((0, 3), np.int64), np.zeros(0)
+    while True:
+        if lp:
+            lp.improve(Effort(effort.deadline, nominal, effort.stop))
+            cycles, values = lp.dual().multipliers
+        settled = not lp or lp.converged
+        lattice = _core.Lattice(differences, cycles, values, least, slack, _MOST_BYTES)
+        used, until = used + nominal, np.inf if settled else used + 2 * nominal
+        while not (lattice.done or lattice.overflowed) and used < until:
+            work = Effort(nominal=min(_SLICE_SECONDS, nominal)).triangles
+            # A small one is finished even if the budget is gone, as its search was.
+            lattice.grow(max(effort.seconds, 0.02), work)
+            used += min(_SLICE_SECONDS, nominal)
+            if not lattice.done and (effort.expired() or used >= effort.nominal):
+                return None
+        if lattice.done or settled or (lattice.overflowed and nominal > 1):
+            return lattice if lattice.done else None
+        nominal *= 3
+
+
+def _with_free(orders: Integers, free: Order) -> Iterator[Order]:
+    """Each of them with the free items in all their places."""
+    n = orders.shape[1] + len(free)
+    for places in permutations(range(n), len(free)):
+        merged, others = np.empty((len(orders), n), np.int64), np.delete(np.arange(n), list(places))
+        merged[:, list(places)], merged[:, others] = free, orders
+        yield from merged
