@@ -43,13 +43,9 @@ format: .venv/extra-lint
 	$(BIN)/ruff format .
 	$(BIN)/clang-format -i $(CPP)
 
-# make benchmark PEER=path/to/maedm [DATA=folder/of/instances]
-# With neither, only the kernels are timed. Without DATA, the instances are the fetched ones.
 benchmark: install .venv/extra-test
 	$(BIN)/python -m tests.benchmarks.descent
 	$(BIN)/python -m tests.benchmarks.kernel
-	$(if $(DATA)$(PEER),$(BIN)/python -m tests.benchmarks.race $(if $(DATA),--data "$(DATA)") \
-		$(if $(PEER),--peer "$(PEER)") --plot build/race.svg)
 
 clean:
 	rm -rf .venv build *.egg-info lopcore/*.so

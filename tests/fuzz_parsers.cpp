@@ -12,7 +12,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     lop::parse_integers(text, separator, values);
 
     const std::vector<int> columns[] = {{0, 1}, {0, 1, 2}, {2, 0, 1}, {1, 2, 3}};
-    lop::ArcTable table(separator, data[1] & 4 ? "a" : "", columns[data[1] % 4]);
+    lop::ArcTable table{separator, data[1] & 4 ? "a" : "", columns[data[1] % 4]};
     if (table.add(text) && table.add(text)) {
         for (const std::int32_t tail : table.tails) values.push_back(table.labels[tail].size());
     }

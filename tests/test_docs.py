@@ -32,19 +32,21 @@ def examples(page, language):
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "tests/fixtures/results-v1", tmp_path / "results")
+    (tmp_path / "docs").mkdir()
+    shutil.copy(ROOT / "docs/games.csv", tmp_path / "docs")
     monkeypatch.chdir(tmp_path)
     return tmp_path
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/python.md", "docs/results.md", "docs/reports.md"]
+    "page", ["README.md", "docs/python.md", "docs/results.md", "docs/reports.md", "docs/ties.md"]
 )
 def test_python_examples(page, folder):
     for code in examples(page, "python"):
         exec(code, {})
 
 
-@pytest.mark.parametrize("page", ["graphs", "instances", "scaling", "reports"])
+@pytest.mark.parametrize("page", ["graphs", "instances", "scaling", "reports", "ties"])
 def test_shell_examples(page, folder):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     env = os.environ | {"PATH": path, "HYDRA_IFACE": "lo", "FI_TCP_IFACE": "lo"}
@@ -54,7 +56,7 @@ def test_shell_examples(page, folder):
 
 def test_the_tables_hold_what_the_text_says(folder):
     use, games = (folder / "use.csv", folder / "games.csv")
-    for path, text in zip((use, games), examples("docs/formats.md", "csv"), strict=True):
+    for path, text in zip((games, use), examples("docs/formats.md", "csv"), strict=True):
         path.write_text(text)
     assert lopcore.read(use).matrix.tolist() == [[5, 1200.5], [3, 0]]
     assert lopcore.read(games).matrix.tolist() == [[0, 2], [0, 0]]

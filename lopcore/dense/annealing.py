@@ -1,5 +1,6 @@
 """Annealing of replicas. After each round, those in the best basins replace those in the worst."""
 
+import copy
 import math
 from itertools import pairwise
 
@@ -10,19 +11,24 @@ from lopcore.arrays import Order
 from lopcore.dense import tuning
 from lopcore.dense.descent import offer_descent
 from lopcore.running.budget import Effort
+from lopcore.running.reductions import narrowed
 from lopcore.running.run import Run
 
 # The temperature, as a share of the first, at fractions of the schedule. Most time goes to the
 # range where the ordering takes its overall shape; light weights need the long cold tail.
 _FRACTIONS = (0.0, 0.85, 1.0)
 _LOG_COOLING = np.log([1, 1 / 10, 1 / 300])
-_LAGGING = 0.35  # if every member took the best replica, a large team would search one basin
 
 
 class Schedule:
     def __init__(self, search: _core.Search, heat: float) -> None:
         self._search = search
         self._hot = tuning.first_temperature(search.n, heat * search.spread())
+
+    def cooler(self, factor: float) -> "Schedule":
+        other = copy.copy(self)
+        other._hot *= factor
+        return other
 
     def temperature(self, fraction: float) -> float:
         return self._hot * math.exp(np.interp(fraction, _FRACTIONS, _LOG_COOLING))
@@ -46,7 +52,11 @@ class Schedule:
 def anneal(
     run: Run, search: _core.Search, schedule: Schedule, round_seconds: float, until: float
 ) -> None:
-    replicas = [run.best.order] * tuning.replicas(run.n, run.allowance.seconds_before(until))
+    count = tuning.replicas(run.n, run.allowance.seconds_before(until), run.team.size)
+    replicas, some = [run.best.order] * count, slice(None, None, max(1, run.n // 128))
+    mean = float(np.abs(run.weights.matrix[some] - run.weights.matrix[:, some].T).mean())
+    evenness = mean / (search.spread() or 1)
+    schedule = schedule.cooler(tuning.replica_heat(count * run.team.size, evenness))
     rounds_per_descent = tuning.rounds_per_descent(run.n, round_seconds)
     # A run that was interrupted goes on at about the temperature that it had reached.
     skipped = min(run.budget.used_before, _FRACTIONS[1])
@@ -57,6 +67,7 @@ def anneal(
         for index, share in enumerate(effort.divide(len(replicas))):
             replicas[index], merit = _advance(run, schedule, replicas[index], begin, end, share)
             merits[index] += merit
+        run.team.largest(0)  # the clock moves on only at a step of the team
         own = replicas[merits.index(max(merits))]
         if rounds % rounds_per_choice == 0:
             replicas, merits = _choose(run, replicas, merits), [0] * len(replicas)
@@ -73,8 +84,17 @@ def _advance(
 
 
 def _choose(run: Run, replicas: list[Order], merits: list[int]) -> list[Order]:
-    """The worst quarter give way to this member's best, and if it lags, to the team's best."""
-    ranked = [replicas[index] for index in np.argsort(merits, kind="stable")[::-1]]
-    best = run.team.catch_up(ranked[0], max(merits), _LAGGING)
-    kept = len(ranked) * 3 // 4
-    return [*ranked[:kept], best, *ranked[1:]][: len(ranked)]
+    """The worst quarter give way to the best of this member's and of another's.
+
+    The other changes each time, so the team's replicas are one population, at a fixed traffic.
+    """
+    ranked = sorted(zip(merits, replicas, strict=True), key=lambda pair: -pair[0])
+    count = int(len(ranked) / 4 + run.own_random.random())
+    best = ranked[: (len(ranked) + 3) // 4]
+    if (size := run.team.size) > 1:
+        shift, rank = int(run.shared_random.integers(1, size)), run.team.rank
+        parcel = [(merit, narrowed(order)) for merit, order in best]
+        (others,) = run.team.deliver({(rank + shift) % size: parcel}, [(rank - shift) % size])
+        best += [(merit, order.astype(np.int64)) for merit, order in others]
+    best.sort(key=lambda pair: -pair[0])
+    return [order for _, order in ranked[: len(ranked) - count] + best[:count]]

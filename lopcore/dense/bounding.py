@@ -39,6 +39,11 @@ class Bounding:
         best = self._run.best
         return best.gap is not None and tuning.tree_pays(best.gap, self._plain - best.value)
 
+    @property
+    def promising(self) -> bool:
+        best = self._run.best
+        return best.gap is not None and tuning.search_may_close(best.gap, self._plain - best.value)
+
     def tree(self, memory_mb: float, certificate_mb: float = 0) -> TeamTree:
         """Its root starts from the team's best LP."""
         start = self._dual.multipliers, self._lp.precedence()

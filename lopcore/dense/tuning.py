@@ -24,9 +24,18 @@ def first_temperature(n: int, scale: float) -> float:
     return scale * math.pow(n / 500, 0.4)
 
 
-def replicas(n: int, seconds: float) -> int:
-    """Beyond some length, a slower anneal gains less than a choice between several."""
-    return int(_clip(round(math.pow(seconds / (n / 500) ** 3, 0.65)), 1, 16))
+def replicas(n: int, seconds: float, members: int) -> int:
+    """On each member. Beyond some length, a slower anneal gains less than a choice of basins."""
+    total = 6 * math.pow(members * seconds / (n / 500) ** 3, 0.8)
+    return int(_clip(round(total / members), 1, 48))
+
+
+def replica_heat(replicas: int, evenness: float) -> float:
+    """Of the usual. A choice needs several basins, which heavy tails merge at a lower heat.
+
+    `evenness` is the mean weight over the root of the mean square.
+    """
+    return _clip(math.pow(evenness, 0.4), 0.4, 1) if replicas >= 4 else 1.0
 
 
 def rounds_per_descent(n: int, seconds_per_round: float) -> int:
@@ -41,7 +50,7 @@ def rounds_per_choice(n: int, replicas: int, seconds_per_round: float) -> int:
 
 def seeding_share(n: int) -> float:
     """The larger n is, the more an annealed first member gains over a descent."""
-    return _clip(n / 1200, 0.2, 0.5)
+    return _clip((n - 200) / 230, 0.2, 0.7)
 
 
 def _children(n: int, seconds: float) -> float:
@@ -50,12 +59,12 @@ def _children(n: int, seconds: float) -> float:
 
 def population_size(n: int, seconds: float) -> int:
     """More members keep more basins, and leave fewer generations to each."""
-    return int(_clip(round(0.3 * math.sqrt(_children(n, seconds)) * min(1.3, 230 / n)), 8, 200))
+    return int(_clip(round(0.39 * math.sqrt(_children(n, seconds))), 8, 200))
 
 
 def population_spacing(n: int, seconds: float) -> float:
     """Only a population that stays spread out finds narrow, deep basins, and that takes time."""
-    return _clip(0.07 * math.sqrt(_children(n, seconds) / n) * min(1, 300 / n) ** 2, 0.45, 0.9)
+    return _clip(0.07 * math.sqrt(_children(n, seconds) / n), 0.45, 0.9) * min(1, 250 / n) ** 1.5
 
 
 def reheating_pays(n: int) -> bool:
@@ -90,6 +99,11 @@ def bound_fits(n: int, seconds: float) -> bool:
 def tree_pays(gap: int, backward: int) -> bool:
     """With the bound this near, a small tree often ends the run, and a large one costs little."""
     return gap <= 0.03 * backward
+
+
+def search_may_close(gap: int, backward: int) -> bool:
+    """A first descent is some percent of the backward weight off the optimum."""
+    return gap <= 0.09 * backward
 
 
 def is_large_for_the_lp(n: int) -> bool:

@@ -1,5 +1,6 @@
 """The default method: vectorised search on every member, then rounds of windows."""
 
+import math
 from dataclasses import dataclass
 from functools import partial
 
@@ -20,6 +21,9 @@ from lopcore.running.run import Run
 from lopcore.sparse.annealing import quick_start
 from lopcore.sparse.parts import Solvers, solve_by_parts
 from lopcore.sparse.search import GraphSearch
+
+# The tree gets more while a share leaves so little of the gap, up to this much of the run.
+_CLOSING, _LAST_TREE = 0.7, 0.7
 
 
 @dataclass(frozen=True)
@@ -50,9 +54,13 @@ def _improve(run: Run, params: HybridParams) -> None:
         return
     bounding = Bounding(run, search)
     bounding.tighten(run.allowance.stage(params.bound_share))
+    if run.going() and params.tree_share and bounding.promising and not bounding.nearly_closed:
+        search_phases(run, search, params, params.bound_share)
     if run.going() and params.tree_share and bounding.nearly_closed:
-        tree = bounding.tree(DEFAULT_MEMORY_MB)
-        tree.grow(min(1.0, run.allowance.progress + params.tree_share))
+        tree, gap = bounding.tree(DEFAULT_MEMORY_MB), math.inf
+        while run.going(_LAST_TREE) and (run.best.gap or 0) < _CLOSING * gap:
+            gap = run.best.gap or 0
+            tree.grow(min(1.0, run.allowance.progress + params.tree_share))
         tree.log()
     search_phases(run, search, params, 1.0)
     bounding.keep_proof()

@@ -71,12 +71,3 @@ class Reductions:
         """The ordering of the first member that is `willing`."""
         sender = -self.largest(-self.rank if willing else -self.size)
         return np.asarray(broadcast(self._team, narrowed(order), sender), np.int64)
-
-    def catch_up(self, order: Order, merit: int, lagging: float) -> Order:
-        """The team's ordering of highest merit if this member lags, and else its own `order`.
-
-        A member lags in the lowest share `lagging` of the team's range of merits.
-        """
-        high, low = self.largest(merit), -self.largest(-merit)
-        best = self.share(order, merit == high)
-        return order if high > low and (merit - low) / (high - low) > lagging else best

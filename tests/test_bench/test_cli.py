@@ -40,7 +40,8 @@ def test_the_demo_says_what_it_does_and_where_it_stores(bench):
     (folder,) = (bench.folder / "results").iterdir()
     assert "generated demo suite" in done.stderr
     assert f"Results are in results/{folder.name}" in done.stderr
-    assert {line.split()[2] for line in done.stdout.splitlines()[1:]} == {"windows", "hybrid"}
+    runs = done.stdout.split("\n\n")[0].splitlines()[1:]
+    assert {line.split()[2] for line in runs} == {"windows", "hybrid"}
 
 
 def test_a_second_command_adds_only_what_is_new(bench):
@@ -50,7 +51,7 @@ def test_a_second_command_adds_only_what_is_new(bench):
     (bench.folder / "set/.notes").write_text("not an instance")
     bench("set", "set/a")
     stamps = {path: path.stat().st_mtime_ns for path in bench.run_files()}
-    assert len(bench("set", "--seeds", 2).stdout.splitlines()) == 1 + 6
+    assert len(bench("set", "--seeds", 2).stdout.split("\n\n")[0].splitlines()) == 1 + 6
     assert stamps == {path: path.stat().st_mtime_ns for path in stamps}
     runs = [(run["instance"], run["seed"]) for run in bench.report()]
     assert runs == [(name, seed) for name in "abc" for seed in (1, 2)]

@@ -79,7 +79,7 @@ def test_every_phase_runs_and_the_result_is_locally_optimal(search):
         search,
         "reheating",
         "search windows",
-        "scip windows",
+        "tree windows",
     }
     assert {(w.rank, w.solver) for w in result.windows} == {
         (rank, solver) for rank in (0, 1) for solver in ("scip", "search")
