@@ -2,12 +2,15 @@
 
 import gzip
 import re
+from itertools import combinations
 
 import pytest
 
-from bench.instances.catalog import catalog
-from tests.support import ROOT
+from bench import cli
+from bench.instances.catalog import catalog, records
+from tests.support import ROOT, lolib_path, read_table
 
+RECORDS = ROOT / "bench/data/records.csv"
 PAGE = (ROOT / "docs/records.md").read_text()
 CLAIMS, GRAPH_CLAIMS = (
     re.findall(rf"(?m)^\| \[(\S+)\]\(\S+{ending}\) \| (\d+) \| (\d+) \|", PAGE)
@@ -44,3 +47,42 @@ def test_the_ordering_has_less_backward_weight_than_published(shared, name, back
         arcs = ((tail, head, 1) for tail, head in ends)
     total = sum(int(weight) for tail, head, weight in arcs if place[tail] > place[head])
     assert total == int(backward) < int(published) == entry.total - entry.value
+
+
+def test_the_shipped_records_exceed_the_published_values():
+    published = {e.name: e.value for e in catalog().entries if e.name.startswith("os300")}
+    assert records().keys() == published.keys()
+    assert all(records()[name] > value for name, value in published.items())
+
+
+def test_verify_rescores_the_shipped_records(shared, tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("LOPBENCH_CACHE", str(shared / "lolib"))
+    here = {path.name for path in shared.glob("lolib/EXIOBASE/os300*")}
+    for row in read_table(RECORDS):
+        if row["name"] in here:
+            n, *weights = map(int, lolib_path(row["name"]).read_text().split())
+            pairs = combinations(map(int, row["order"].split()), 2)
+            assert sum(weights[a * n + b] for a, b in pairs) == int(row["value"])
+    assert cli.main(["verify", str(RECORDS)]) == int(len(here) < 49)
+    assert f"Verified {len(here)} of 49 orderings." in capsys.readouterr().out
+    assert cli.main(["solve", name := min(here), "--rounds", "1"]) == 0
+    assert f"record   {records()[name]}, found by lopbench" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("row", "code", "text"),
+    [
+        ("m,8,1 0", 0, "Verified 1 of 1 ordering."),
+        ("m,9,1 0", 1, "the claimed value is 9, but the ordering scores 8"),
+        ("m,8,1 1", 1, "comes twice"),
+        ("m,8", 1, "lacks 2 of the items"),
+        ("m,much,1 0", 1, "no plain number"),
+        ("absent,8,1 0", 1, "absent"),
+        ("", 2, "needs a header"),
+    ],
+)
+def test_verify_checks_a_table_of_claims(tmp_path, capsys, row, code, text):
+    (tmp_path / "m").write_text("2\n0 3\n8 0\n")
+    (tmp_path / "claims.csv").write_text(f"name,value,order\n{row}\n")
+    assert cli.main(["verify", str(tmp_path / "claims.csv")]) == code
+    assert text in "".join(capsys.readouterr())

@@ -9,6 +9,7 @@ from bench import signals
 from bench.parallel.group import Group
 from bench.store.results import Results
 from bench.store.runs import is_intact, read_record
+from bench.store.score_table import fault_of, read_claims
 from bench.store.verifying import find_faults, has_proof, why_no_proof
 from bench.text import counted, printable
 from lopcore import InputError
@@ -17,12 +18,13 @@ EXAMPLE = "python -m bench verify results"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "folder", type=Path, metavar="DIR", help="a results folder or a merged file"
-    )
+    kinds = "a results folder, a merged file, or a .csv of names, values and orderings"
+    parser.add_argument("folder", type=Path, metavar="DIR", help=kinds)
 
 
 def main(args: Namespace, _: Group) -> int:
+    if args.folder.suffix.lower() == ".csv" and not args.folder.is_dir():
+        return _verify_claims(args.folder)
     results = Results(args.folder)
     stored = results.runs()
     matrix_of = lru_cache(maxsize=1)(results.weights)  # an instance's runs sort next to each other
@@ -51,4 +53,15 @@ def main(args: Namespace, _: Group) -> int:
     print(f"Verified {verified}. Proofs rechecked: {proofs}.{note}")
     for cause, count in unchecked.items():
         print(f"Optimal runs with no certificate: {count}. They {cause}.")
+    return int(bad > 0)
+
+
+def _verify_claims(path: Path) -> int:
+    claims, bad = read_claims(path), 0
+    for claim in claims:
+        signals.check()
+        if fault := fault_of(claim, path.parent):
+            print(printable(f"FAILED {path}: {claim['name']}: {fault}"))
+            bad += 1
+    print(f"Verified {len(claims) - bad} of {counted(len(claims), 'ordering')}.")
     return int(bad > 0)

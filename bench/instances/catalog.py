@@ -95,6 +95,12 @@ def proofs() -> dict[str, Proof]:
     return {row["name"]: Proof(int(row["optimum"]), row["command"]) for row in _rows("proved")}
 
 
+@cache
+def records() -> dict[str, int]:
+    """Our values above the published ones, by the name of the instance."""
+    return {row["name"]: int(row["value"]) for row in _rows("records")}
+
+
 def _shipped(name: str) -> str:
     return (files("bench") / f"data/{name}.csv").read_text(encoding="utf-8")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from bench.files import StoreError
-from bench.instances.catalog import proofs
+from bench.instances.catalog import proofs, records
 from bench.report import firmness
 from bench.report.csv_text import write_rows
 from bench.store.record import Summary
@@ -42,6 +42,7 @@ def describe(run: Summary, share: float | None, instance: Instance | None) -> st
         "proof": _proof(run),
         "best": _against_best_known(run),
         "optimum": _known_optimum(run),
+        "record": _record(run),
         "seconds": f"{run.seconds:.2f}",
         "listed": listed,
         "ranges": ranges,
@@ -99,6 +100,11 @@ def _against_best_known(run: Summary) -> str:
 def _known_optimum(run: Summary) -> str:
     proof = proofs().get(run.entry.name) if run.entry else None
     return f"{run.score(proof.optimum)}, proved by `{proof.command}`" if proof else ""
+
+
+def _record(run: Summary) -> str:
+    value = records().get(run.entry.name) if run.entry else None
+    return f"{value}, found by lopbench; gaps are from the published value" if value else ""
 
 
 def _names(instance: Instance, order: list[int]) -> list[object]:

@@ -41,13 +41,13 @@ def find_faults(record: Record, matrix: Matrix | Arcs) -> list[str]:
     faults = []
     real = matrix.dtype.kind == "f"
     magnitude = (
-        sum(_sum_before(matrix, o, np.abs) for o in (run.order, run.order[::-1])) if real else 0
+        sum(sum_before(matrix, o, np.abs) for o in (run.order, run.order[::-1])) if real else 0
     )
-    value = _sum_before(matrix, run.order)
+    value = sum_before(matrix, run.order)
     if not abs(value - run.value) <= magnitude / 10**13:
         faults.append(f"the stored value is {run.value}, but the ordering scores {value}")
     if run.backward is not None:
-        backward = _sum_before(matrix, run.order[::-1])
+        backward = sum_before(matrix, run.order[::-1])
         if not abs(backward - run.backward) <= magnitude / 10**13:
             faults.append(f"the stored backward weight is {run.backward}, but it is {backward}")
     if run.bound is not None and not run.bound >= run.value:
@@ -72,14 +72,14 @@ def find_faults(record: Record, matrix: Matrix | Arcs) -> list[str]:
     except (ValueError, IndexError, KeyError, TypeError) as error:
         faults.append(f"the certificate is not valid: {error}")
 
-    faults += set_faults(run, record.tables, partial(_sum_before, matrix), magnitude)
+    faults += set_faults(run, record.tables, partial(sum_before, matrix), magnitude)
     values = record.tables["improvements"]["value"].tolist()
     if values != sorted(set(values)) or values[-1:] != [run.value]:
         faults.append("the improvements do not rise to the stored value")
     return faults
 
 
-def _sum_before(
+def sum_before(
     matrix: Matrix | Arcs, order: list[int], change: Callable[[Matrix], Matrix] = np.asarray
 ) -> int | float:
     """Sum in Python's unbounded integers, or with no rounding error within a row."""

@@ -12,7 +12,7 @@ from lopcore.readers.text import read_text
 
 def read_start(path: Path, instance: Instance) -> tuple[int, ...]:
     try:
-        return _items(_names(read_text(path), instance), instance)
+        return items_named(_names(read_text(path), instance), instance)
     except (InputError, csv.Error) as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -40,7 +40,7 @@ def _names(text: str, instance: Instance) -> list[str]:
     return names if len(names) == instance.n else " ".join(names).split()
 
 
-def _items(names: list[str], instance: Instance) -> tuple[int, ...]:
+def items_named(names: list[str], instance: Instance) -> tuple[int, ...]:
     """Labels if the instance has any, and else numbers from 0."""
     labels = instance.labels or tuple(map(str, range(instance.n)))
     # CSV puts an apostrophe before a label that looks like a formula.

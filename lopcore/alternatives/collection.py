@@ -2,7 +2,7 @@
 
 import copy
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -67,6 +67,11 @@ class Collection:
         twin.orders, twin.values, twin._seen = [*self.orders], [*self.values], {*self._seen}
         twin.distances = self.distances.copy()
         return twin
+
+    def refill(self, members: Iterable[tuple[Order, Any]]) -> None:
+        self._keep([])
+        for order, value in members:
+            self.offer(order, value)
 
     def is_only_best(self, place: int) -> bool:
         return bool(self.values[place] == self._best) and self.values.count(self._best) == 1

@@ -1,5 +1,6 @@
 """Every ordering within a percentage of the best, by the sets of items that they can begin with."""
 
+import math
 from collections.abc import Iterator
 from itertools import islice, permutations
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from lopcore import _core
 from lopcore.alternatives.request import Request, cap
 from lopcore.arrays import Integers, Order
 from lopcore.proving.triangle import TriangleLP
-from lopcore.running.budget import Effort
+from lopcore.running.budget import Effort, Meter
 from lopcore.running.run import Run
 from lopcore.running.weights import Weights
 
@@ -18,6 +19,7 @@ _MOST_ITEMS = 500
 _MOST_BYTES = 400 * 10**6
 _SLICE_SECONDS = 0.1
 _SAMPLES = 300
+_THIN_SLICE_SECONDS, _DRAWS = 0.01, 4
 
 
 class Census(NamedTuple):
@@ -60,6 +62,27 @@ def take_census(run: Run, request: Request, effort: Effort) -> Census | None:
     ranges = np.tile([0, weights.n - 1], (weights.n, 1))
     ranges[items] = lattice.ranges(least).reshape(-1, 2) + np.array([0, len(free)])
     return Census(best, orders[: most if most > 0 else None], len(orders) <= most, ranges)
+
+
+def draw_samples(run: Run, request: Request, effort: Effort) -> list[Order]:
+    """Good orderings from thinned lattices, which reach regions that no series of moves does."""
+    weights, order, meter = run.weights, run.best.order, Meter(effort)
+    if not 2 < weights.n <= _MOST_ITEMS:
+        return []
+    lp, differences = TriangleLP(weights.part(order), np.arange(run.n)), weights.differences(order)
+    lp.improve(effort.share(1 / 2))
+    meter.charge(effort.share(1 / 2).links if math.isfinite(effort.nominal) else 0)
+    slack = request.slack(run.best.value) + weights.tolerance
+    multipliers, drawn = lp.dual().multipliers, list[Order]()
+    while not meter.spent():
+        lattice = _core.Lattice(differences, *multipliers, -slack, slack, _MOST_BYTES)
+        lattice.thin(round(10 ** run.own_random.uniform(1.5, 3)), run.own_seed())
+        while not (lattice.done or lattice.overflowed or meter.spent()):
+            lattice.grow(effort.seconds, Effort(nominal=_THIN_SLICE_SECONDS).triangles)
+            meter.charge(Effort(nominal=_THIN_SLICE_SECONDS).links)
+        for _ in range(_DRAWS * lattice.done):
+            drawn += [*order[lattice.orderings(-slack, 1, run.own_seed()).reshape(-1, run.n)]]
+    return drawn
 
 
 def _grown(part: Weights, least: int, slack: int, effort: Effort) -> _core.Lattice | None:

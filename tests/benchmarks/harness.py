@@ -1,6 +1,8 @@
 """What the harness itself costs. It needs both cores, and about a quarter of an hour.
 
-python -m tests.benchmarks.harness [pool] [reports] [traffic] [reading] [resuming] [messages]
+python -m tests.benchmarks.harness [PART ...]
+
+The parts are pool reports traffic reading games resuming messages
 """
 
 import io
@@ -18,6 +20,7 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+import pandas as pd
 
 import lopcore
 from bench.commands.study_options import inspect_all
@@ -172,8 +175,20 @@ def reading():
     print(f"n = 10000, read and solved for 30 s: {run['seconds']:.0f} s, {peak:.2f} GB")
 
 
+def games(count=1_000_000):
+    draws = np.random.default_rng(1).integers(0, (300, 300, 6, 6), (count, 4))
+    frame = pd.DataFrame(draws, columns=["home", "away", "home_score", "away_score"])
+    frame = frame.assign(away=(frame.home + 1 + frame.away % 299) % 300)
+    frame[["home", "away"]] = "Team " + frame[["home", "away"]].astype(str)
+    frame.to_csv("g.csv", index=False)
+    frame.to_json("g.jsonl", orient="records", lines=True)
+    for name in ("g.csv", "g.jsonl"):
+        print(f"{count} games, {name}: {bench('inspect', name)[0]:.1f} s")
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (pool, reports, traffic, reading, resuming, messages)}
+    every = pool, reports, traffic, reading, games, resuming, messages
+    parts = {part.__name__: part for part in every}
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         for chosen in sys.argv[1:] or parts:

@@ -13,7 +13,7 @@ def verdict(comparison: Comparison) -> tuple[str, str]:
     if not comparison.duels:
         first, count = comparison.methods[0], counted(len(comparison.common), "instance")
         headline = f"{first} has a mean gap of {comparison.mean_gaps[first]:.3%}"
-        return headline, f"It is the only method to finish, on {count}."
+        return headline, f"That is over {count}. No other method has a finished run."
     if comparison.baseline:
         return _against_baseline(comparison.baseline, comparison.duels)
     duel = _deciding(_at_the_largest_budget(comparison))

@@ -6,7 +6,8 @@
 
 namespace lop {
 
-inline std::int64_t kendall(const std::vector<std::int32_t>& a, const std::vector<std::int32_t>& b) {
+inline std::int64_t kendall(const std::vector<std::int32_t>& a,
+                            const std::vector<std::int32_t>& b) {
     const std::size_t n = a.size();
     std::vector<std::int32_t> position(n), seen(n + 1, 0);  // a Fenwick tree, from the far end
     for (std::size_t g = 0; g < n; ++g) position[a[g]] = g;

@@ -19,24 +19,34 @@ public:
     // It keeps every ordering that gains `least_gain`, unless moving an item to one end would gain
     // more than `slack`: that one is not within `slack` of the best.
     Lattice(int n, std::vector<Gain> differences, Losses losses, Gain slack, std::size_t most_bytes)
-        : n_(n), words_((n + 63) / 64), differences_(std::move(differences)),
-          losses_(std::move(losses)), slack_(slack), most_bytes_(most_bytes),
-          sets_(words_, 0), states_{{0, 0, kNone, 0}}, totals_(n, 0) {
+        : n_(n),
+          words_((n + 63) / 64),
+          differences_(std::move(differences)),
+          losses_(std::move(losses)),
+          slack_(slack),
+          most_bytes_(most_bytes),
+          sets_(words_, 0),
+          states_{{0, 0, kNone, 0}},
+          totals_(n, 0) {
         for (int a = 0; a < n; ++a) {
             for (int b = 0; b < n; ++b) totals_[a] += differences_[a * n + b];
         }
     }
 
+    // From here on, only about `width` sets of each size go on, so it holds a sample of orderings.
+    void thin(std::size_t width, std::uint64_t seed) { width_ = width, thinning_ = Random(seed); }
+
     bool done() const { return done_; }
     bool overflowed() const {
-        return steps_.size() * sizeof(Step) + states_.size() * (sizeof(State) + 8 * words_) > most_bytes_;
+        return steps_.size() * sizeof(Step) + states_.size() * (sizeof(State) + 8 * words_) >
+               most_bytes_;
     }
 
     void grow(Effort& effort) {
         for (std::size_t count = 1; next_ < states_.size(); ++next_, ++count) {
             if (count % 64 == 0 && (overflowed() || effort.spent())) return;
             if (next_ == layer_end_) {  // the sets of one size are all known
-                layer_end_ = states_.size();
+                layer_size_ = states_.size() - layer_end_, layer_end_ = states_.size();
                 table_.assign(1024, -1);
             }
             effort.charge(expand(next_));
@@ -105,6 +115,7 @@ private:
     double expand(std::size_t s) {
         placed_.assign(set(s), set(s) + words_);
         states_[s].first_step = steps_.size();
+        if (layer_size_ > width_ && thinning_.bits() % layer_size_ >= width_) return 1;
         rest_.clear();
         for (int item = 0; item < n_; ++item) {
             if (!has(placed_.data(), item)) rest_.push_back(item);
@@ -156,7 +167,8 @@ private:
 
     void list(std::size_t s, Gain needed, std::size_t room, Random* random, std::vector<Gain>& path,
               std::vector<Gain>& found) const {
-        if (static_cast<int>(path.size()) == n_) found.insert(found.end(), path.begin(), path.end());
+        if (static_cast<int>(path.size()) == n_)
+            found.insert(found.end(), path.begin(), path.end());
         std::vector<Step> steps;
         std::copy_if(begin(s), end(s), std::back_inserter(steps),
                      [&](const Step& step) { return through(step) >= needed; });
@@ -175,7 +187,8 @@ private:
     std::vector<Gain> differences_;
     Losses losses_;
     Gain slack_;
-    std::size_t most_bytes_, next_ = 0, layer_end_ = 0;
+    std::size_t most_bytes_, next_ = 0, layer_end_ = 0, layer_size_ = 0, width_ = SIZE_MAX;
+    Random thinning_{0};
     bool done_ = false;
     std::vector<Word> sets_, placed_;
     std::vector<State> states_;

@@ -18,7 +18,10 @@ public:
     // Gains count from the order 0, 1, 2, ... `differences` is C - C.T, row by row.
     Losses(int n, const std::int64_t* differences, std::size_t count, const std::int64_t* cycles,
            const double* multipliers, std::int64_t least_gain)
-        : n_(n), words_((n + 63) / 64), reduced_(std::size_t(n) * n), through_(n),
+        : n_(n),
+          words_((n + 63) / 64),
+          reduced_(std::size_t(n) * n),
+          through_(n),
           before_(std::size_t(n) * words_, 0) {
         std::vector<double> worth(reduced_.size(), 0);
         double bound = 0, size = 0;

@@ -1,7 +1,8 @@
 // Moving an ordering away from some others, without losing more than a given amount.
 //
 // Kendall's distance is a sum over pairs, as the value is, so an insertion move has both in one
-// pass. The distance is annealed, and the value has a price, so that what may be lost is spent well.
+// pass. The distance is annealed, and the value has a price, so that what may be lost is spent
+// well.
 #pragma once
 
 #include "../common.hpp"
@@ -13,7 +14,11 @@ class Wanderer {
 public:
     // `differences` is C - C.T, row by row, and must outlive it.
     Wanderer(int n, const std::int64_t* differences)
-        : n_(n), differences_(differences), apart_(std::size_t(n) * n, 0), gains_(n), distances_(n) {}
+        : n_(n),
+          differences_(differences),
+          apart_(std::size_t(n) * n, 0),
+          gains_(n),
+          distances_(n) {}
 
     // A pair in the other order than in `order` then counts `weight`.
     void avoid(const Order& order, float weight) {
@@ -35,7 +40,8 @@ public:
             random.shuffle(items);
             for (const Item item : items) {
                 const int from = std::find(order.begin(), order.end(), item) - order.begin();
-                gain += move(order, from, least - gain, price * std::min(1.0, 4 * left), heat * left, random);
+                gain += move(order, from, least - gain, price * std::min(1.0, 4 * left),
+                             heat * left, random);
             }
         }
         return gain;
@@ -57,7 +63,8 @@ private:
         for (int g = 0; g < n_; ++g) {
             if (gains_[g] < least) continue;
             // The last term prefers value where the distance is the same.
-            const double merit = distances_[g] + price * gains_[g] + 1e-3 * (gains_[g] > 0) - 1e-3 * (gains_[g] < 0);
+            const double merit =
+                distances_[g] + price * gains_[g] + 1e-3 * (gains_[g] > 0) - 1e-3 * (gains_[g] < 0);
             if (merit + heat <= best) continue;
             const double drawn = merit + heat * (random.bits() >> 40) * 0x1p-24;
             if (drawn > best) best = drawn, to = g;

@@ -19,12 +19,16 @@ Lattice new_lattice(const Array& differences, const Array& cycles, const Reals& 
     const std::int64_t *items = cycles.data(), *weights = differences.data();
     const double* y = multipliers.data();
     if (cycles.size() != 3 * multipliers.size() ||
-        std::any_of(items, items + cycles.size(), [&](auto item) { return item < 0 || item >= n; }) ||
+        std::any_of(items, items + cycles.size(),
+                    [&](auto item) { return item < 0 || item >= n; }) ||
         !std::all_of(y, y + multipliers.size(), [](double value) { return value >= 0; })) {
         throw py::value_error("expected three items and a multiplier for each cycle");
     }
-    return {n, {weights, weights + differences.size()},
-            Losses(n, weights, multipliers.size(), items, y, least_gain), slack, most_bytes};
+    return {n,
+            {weights, weights + differences.size()},
+            Losses(n, weights, multipliers.size(), items, y, least_gain),
+            slack,
+            most_bytes};
 }
 
 const Lattice& finished(const Lattice& lattice) {
@@ -56,7 +60,8 @@ void bind_alternatives(py::module_& module) {
         "kendall",
         [](const Array& a, const Array& b) {
             using Items = std::vector<std::int32_t>;
-            const Items first = permutation<Items>(a, a.size()), second = permutation<Items>(b, a.size());
+            const Items first = permutation<Items>(a, a.size()),
+                        second = permutation<Items>(b, a.size());
             return without_gil([&] { return kendall(first, second); });
         },
         "a"_a, "b"_a);
@@ -65,6 +70,7 @@ void bind_alternatives(py::module_& module) {
     py::class_<Lattice>(module, "Lattice")
         .def(py::init(&new_lattice), "differences"_a, "cycles"_a, "multipliers"_a, "least_gain"_a,
              "slack"_a, "most_bytes"_a)
+        .def("thin", &Lattice::thin, "width"_a, "seed"_a)
         .def_property_readonly("done", &Lattice::done)
         .def_property_readonly("overflowed", &Lattice::overflowed)
         .def_property_readonly("best", [](const Lattice& self) { return finished(self).best(); })
@@ -78,11 +84,14 @@ void bind_alternatives(py::module_& module) {
             "seconds"_a, "work"_a)
         .def(
             "ranges",
-            [](const Lattice& self, std::int64_t least) { return to_array(finished(self).ranges(least)); },
+            [](const Lattice& self, std::int64_t least) {
+                return to_array(finished(self).ranges(least));
+            },
             "least"_a)
         .def(
             "orderings",
-            [](const Lattice& self, std::int64_t least, std::size_t most, std::optional<std::uint64_t> seed) {
+            [](const Lattice& self, std::int64_t least, std::size_t most,
+               std::optional<std::uint64_t> seed) {
                 Random random(seed.value_or(0));
                 return to_array(finished(self).orderings(least, most, seed ? &random : nullptr));
             },

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from itertools import combinations, permutations
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -11,6 +12,8 @@ from hypothesis import strategies as st
 
 import lopcore
 from lopcore import _core
+from lopcore.alternatives import finding
+from lopcore.alternatives.choosing import choose
 from lopcore.alternatives.distances import distance_matrix, nearest_sum, solow_polasky
 from tests.support import (
     graphs,
@@ -74,6 +77,34 @@ def test_some_orderings(matrix, count, within):
     assert len(result.solutions) == min(count, len(wanted))
     assert result.solutions_complete == (len(wanted) <= count)
     assert result.rank_ranges == ranges_of(wanted)
+
+
+@given(SMALL, st.sampled_from([0, 20]))
+def test_with_no_census_samples_are_still_good_orderings(matrix, within):
+    with mock.patch.object(finding, "take_census", return_value=None):
+        result = lopcore.solve(matrix, rounds=2, solutions=4, within=within)
+    assert not result.ranges_proved
+    assert {(tuple(o), v) for o, v in result.solutions} <= near_the_best(matrix, within).items()
+
+
+def test_samples_reach_optima_with_only_worse_orderings_between_them():
+    """Three groups beat each other in a cycle. Each is a chain that is costly to break."""
+    matrix = np.kron(np.roll(np.eye(3, dtype=int), 1, axis=1), np.ones((4, 4), int))
+    matrix += np.kron(np.eye(3, dtype=int), np.triu(np.ones((4, 4), int), 1))
+    matrix += 50 * np.kron(np.eye(3, dtype=int), np.eye(4, k=1, dtype=int))
+    with mock.patch.object(finding, "take_census", return_value=None):
+        result = lopcore.solve(matrix, rounds=20, solutions=3)
+    assert sorted(order for order, _ in result.solutions) == [
+        np.roll(range(12), -shift).tolist() for shift in (0, 4, 8)
+    ]
+
+
+def test_a_distant_region_gets_one_ordering():
+    places = np.array([0, 1, 2, 3, 4, 100, 101, 102])
+    distances = abs(places - places[:, None])
+    widest = max(nearest_sum(distances[np.ix_(s, s)]) for s in combinations(range(8), 4))
+    width, chosen = choose(distances, 4, 0)
+    assert (width, sorted(places[chosen])) == (widest, [0, 2, 4, 102])
 
 
 def test_decimal_weights_tie_where_their_sums_do():
