@@ -64,7 +64,9 @@ def population_size(n: int, seconds: float) -> int:
 
 def population_spacing(n: int, seconds: float) -> float:
     """Only a population that stays spread out finds narrow, deep basins, and that takes time."""
-    return _clip(0.07 * math.sqrt(_children(n, seconds) / n), 0.45, 0.9) * min(1, 250 / n) ** 1.5
+    return _clip(0.07 * math.sqrt(_children(n, seconds) / n), 0.45, 0.9) * math.pow(
+        min(1, 250 / n), 1.5
+    )
 
 
 def reheating_pays(n: int) -> bool:
