@@ -78,7 +78,8 @@ def test_verify_rescores_the_shipped_records(shared, tmp_path, monkeypatch, caps
         ("m,8", 1, "lacks 2 of the items"),
         ("m,much,1 0", 1, "no plain number"),
         ("absent,8,1 0", 1, "absent"),
-        ("", 2, "needs a header"),
+        ("", 2, "nothing under it"),
+        ("m,8,1,0", 2, "line 2: has more cells"),
     ],
 )
 def test_verify_checks_a_table_of_claims(tmp_path, capsys, row, code, text):
@@ -86,3 +87,12 @@ def test_verify_checks_a_table_of_claims(tmp_path, capsys, row, code, text):
     (tmp_path / "claims.csv").write_text(f"name,value,order\n{row}\n")
     assert cli.main(["verify", str(tmp_path / "claims.csv")]) == code
     assert text in "".join(capsys.readouterr())
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_verify_reads_claims_as_a_spreadsheet_saves_them(tmp_path, capsys, delimiter):
+    (tmp_path / "m").write_text("2\n0 3\n8 0\n")
+    text = "\ufeffOur values\r\nName , VALUE,Order\r\n,,\r\nm,8,1 0\r\n\r\nm,3,0 1\r\n"
+    (tmp_path / "claims.csv").write_text(text.replace(",", delimiter))
+    assert cli.main(["verify", str(tmp_path / "claims.csv")]) == 0
+    assert "Verified 2 of 2 orderings." in capsys.readouterr().out

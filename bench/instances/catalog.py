@@ -1,7 +1,6 @@
 """Best-known values: the table that ships, and users' own."""
 
 import csv
-import io
 import math
 import re
 from collections.abc import Iterable
@@ -10,6 +9,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from bench.instances.named_rows import named_rows
 from lopcore import InputError
 from lopcore.readers.text import read_text
 
@@ -86,7 +86,7 @@ class Table:
 
 @cache
 def catalog() -> Table:
-    return Table([*_parse(_shipped("best_known")).entries, *map(_graph, _rows("graphs"))])
+    return Table([*_entries(_shipped("best_known")), *map(_graph, _rows("graphs"))])
 
 
 @cache
@@ -122,34 +122,14 @@ def _graph(row: dict[str, str]) -> Entry:
 
 def read_table(path: Path) -> Table:
     try:
-        return _parse(read_text(path))
+        return Table(_entries(read_text(path)))
     except (InputError, csv.Error) as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _parse(text: str) -> Table:
-    first = next((line for line in text.splitlines() if "best_known" in _key(line)), "")
-    delimiter = max(",;\t", key=first.count)
-    rows = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    header, entries = None, []
-    for row in rows:
-        cells = [cell.strip() for cell in row]
-        if not any(cells) or cells[0].startswith("#"):
-            continue
-        if header is None:
-            names = list(map(_key, cells))
-            header = names if "best_known" in names and {"name", "fingerprint"} & {*names} else None
-        elif len(cells) > len(header) and any(cells[len(header) :]):
-            raise InputError(f"line {rows.line_num}: has more cells than the header")
-        else:
-            entries.append(_entry(dict(zip(header, cells, strict=False)), rows.line_num))
-    if header is None:
-        raise InputError("needs a header with the column best_known, and name or fingerprint")
-    return Table(entries)
-
-
-def _key(title: str) -> str:
-    return title.lower().replace(" ", "_").replace("-", "_")
+def _entries(text: str) -> list[Entry]:
+    rows = named_rows(text, {"best_known"}, {"name", "fingerprint"})
+    return [_entry(row, line) for line, row in rows]
 
 
 def _entry(row: dict[str, str], line: int) -> Entry:

@@ -1,11 +1,11 @@
 """Rescoring a table of claimed values, each with its instance and ordering."""
 
 import csv
-import io
 import math
 from pathlib import Path
 
 import lopcore
+from bench.instances.named_rows import named_rows
 from bench.store.verifying import sum_before
 from bench.study.sources import one_file
 from bench.study.start_file import items_named
@@ -13,16 +13,12 @@ from lopcore import InputError
 from lopcore.instance import held
 from lopcore.readers.text import read_text
 
-_COLUMNS = {"name", "value", "order"}
-
 
 def read_claims(path: Path) -> list[dict[str, str]]:
     try:
-        text = read_text(path)
-        csv.field_size_limit(max(len(text), csv.field_size_limit()))
-        rows = csv.DictReader(io.StringIO(text), restval="", skipinitialspace=True)
-        if not {*(rows.fieldnames or ())} >= _COLUMNS or not (claims := list(rows)):
-            raise InputError("needs a header with name, value and order, then rows, with commas")
+        rows = named_rows(read_text(path), {"name"}, {"value"}, {"order"})
+        if not (claims := [row for _, row in rows]):
+            raise InputError("has a header and nothing under it")
     except (InputError, csv.Error) as error:
         raise InputError(f"{path}: {error}") from None
     return claims
@@ -30,7 +26,7 @@ def read_claims(path: Path) -> list[dict[str, str]]:
 
 def fault_of(claim: dict[str, str], folder: Path) -> str | None:
     """The name is that of a file in `folder`, or of a fetched instance."""
-    name, text = claim["name"].strip(), claim["value"].strip()
+    name, text = claim["name"], claim["value"]
     try:
         claimed = int(text) if text.lstrip("+-").isdecimal() else float(text)
     except ValueError:

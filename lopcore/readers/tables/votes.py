@@ -192,6 +192,8 @@ def _tally(
         -values if options.best == "high" else values,
         np.zeros((len(items),) * 2, np.int64),
     )
+    if idle := [item for item, own in zip(items, ranks.T, strict=True) if np.isnan(own).all()]:
+        notes.append(f"no voter ranks these, but they count as items: {show_some(idle)}")
     if options.unranked == "last":
         ranks = np.where(np.isnan(ranks), np.inf, ranks)
     elif np.isnan(ranks).any():

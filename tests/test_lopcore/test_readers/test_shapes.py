@@ -327,3 +327,8 @@ def test_other_encodings(read, encoding, names):
     except lopcore.InputError as error:
         told = str(error)
     assert "--encoding" in told
+
+
+def test_an_item_that_no_voter_ranks_is_named(read):
+    instance = read("wine,j1,j2\nunits,,\na,1,2\nb,2,1\nc,3,3\n", voters="columns", best="low")
+    assert any("no voter ranks" in note and "units" in note for note in instance.notes)
