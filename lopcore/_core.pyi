@@ -180,7 +180,7 @@ def wander(
     differences: _Integers,
     order: _Integers,
     others: Sequence[_Integers],
-    weights: Sequence[float],
+    rooms: Sequence[int],
     least: int,
     price: float,
     heat: float,

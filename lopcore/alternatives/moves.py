@@ -11,8 +11,9 @@ from lopcore.running.budget import LINKS_PER_SECOND, Meter
 from lopcore.running.run import Run
 from lopcore.sparse import tuning
 
-# Takes an ordering, the others with their weights, and the least gain. Gives another, and its gain.
-Move = Callable[[Order, Sequence[Order], Sequence[float], int, Meter], tuple[Order, int]]
+# Takes an ordering, the others with the distance of each to its nearest neighbour, and the least
+# gain. Gives another, and its gain.
+Move = Callable[[Order, Sequence[Order], Sequence[int], int, Meter], tuple[Order, int]]
 
 _MATRIX_ITEMS = 400  # up to here, a graph too is moved on its matrix
 
@@ -28,14 +29,14 @@ def _on_matrix(run: Run) -> Move:
     sweeps = int(np.clip(2e6 / run.n**2, 2, 20))
 
     def move(
-        order: Order, others: Sequence[Order], weights: Sequence[float], least: int, meter: Meter
+        order: Order, others: Sequence[Order], rooms: Sequence[int], least: int, meter: Meter
     ) -> tuple[Order, int]:
         # No one price or heat suits all instances, so each try draws its own.
         price = 10 ** random.uniform(-0.5, 3) / max(-least, 1)
         heat = 10 ** random.uniform(-0.5, 1.5)
         meter.charge(LINKS_PER_SECOND * (1e-4 + 5e-9 * run.n**2 * sweeps))
         return _core.wander(
-            differences, order, others, weights, least, price, heat, sweeps, run.own_seed()
+            differences, order, others, rooms, least, price, heat, sweeps, run.own_seed()
         )
 
     return move
@@ -46,7 +47,7 @@ def _on_graph(run: Run, graph: _core.Graph) -> Move:
     random = run.own_random
 
     def move(
-        order: Order, _: Sequence[Order], __: Sequence[float], least: int, meter: Meter
+        order: Order, _: Sequence[Order], __: Sequence[int], least: int, meter: Meter
     ) -> tuple[Order, int]:
         before, warm = graph.backward(order), least < 0 and graph.m and random.random() < 0.5
         temperature = tuning.first_temperature(graph) * random.uniform(0.5, 3) if warm else 0

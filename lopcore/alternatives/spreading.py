@@ -7,7 +7,7 @@ import numpy as np
 
 from lopcore.alternatives.choosing import choose, pool_size
 from lopcore.alternatives.collection import Collection
-from lopcore.alternatives.distances import distance_matrix, nearest_sum
+from lopcore.alternatives.distances import FAR, distance_matrix, nearest_sum
 from lopcore.alternatives.moves import Move, move_for
 from lopcore.alternatives.request import ALL, Request
 from lopcore.arrays import Order
@@ -77,18 +77,21 @@ def _choose_anew(run: Run, found: Collection, pool: _Pool) -> bool:
     return True
 
 
+def _neighbours(found: Collection, source: int) -> tuple[list[Order], list[int]]:
+    """The members nearest to `source`, and the distance from each to the nearest of the others."""
+    if not len(found.distances):
+        return [found.orders[source]], [0]
+    near = np.argsort(found.distances[source], kind="stable")[int(found.full) : _MOST_AVOIDED]
+    distances = found.distances[np.ix_(near, near)]
+    rooms = np.where(distances, distances, FAR // _MOST_AVOIDED).min(axis=1)
+    return [found.orders[place] for place in near], rooms.tolist()
+
+
 def _try(run: Run, found: Collection, move: Move, meter: Meter) -> tuple[Order, int, int]:
     """Move a member away from its nearest neighbours, or while the set is not full, a copy."""
     source = int(run.own_random.integers(len(found.orders)))
-    near, weights = np.array([source]), np.ones(1)
-    if len(found.distances):
-        near = np.argsort(found.distances[source], kind="stable")[int(found.full) : _MOST_AVOIDED]
-        weights = (1.0 + found.distances[source, near]) ** -run.own_random.uniform(1, 8)
     # The only best one can move only among its equals. Half the time, a copy of it moves on.
     fixed = found.full and found.is_only_best(source) and run.own_random.random() < 0.5
     least = 0 if fixed else found.least - found.values[source]
-    others = [found.orders[place] for place in near]
-    order, gain = move(
-        found.orders[source], others, (weights / weights.sum()).tolist(), least, meter
-    )
+    order, gain = move(found.orders[source], *_neighbours(found, source), least, meter)
     return order, found.values[source] + gain, source

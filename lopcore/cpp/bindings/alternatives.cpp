@@ -37,18 +37,20 @@ const Lattice& finished(const Lattice& lattice) {
 }
 
 py::tuple wander(const Array& differences, const Array& order, const std::vector<Array>& others,
-                 const std::vector<float>& weights, std::int64_t least, double price, double heat,
-                 int sweeps, std::uint64_t seed) {
+                 const std::vector<std::int64_t>& rooms, std::int64_t least, double price,
+                 double heat, int sweeps, std::uint64_t seed) {
     const int n = side(differences);
-    if (others.size() != weights.size()) throw py::value_error("expected a weight for each");
+    if (others.size() != rooms.size()) throw py::value_error("expected a room for each");
     Order items = permutation<Order>(order, n);
     std::vector<Order> avoided;
     for (const Array& other : others) avoided.push_back(permutation<Order>(other, n));
     const std::int64_t gain = without_gil([&] {
-        Wanderer wanderer(n, differences.data());
-        for (std::size_t k = 0; k < avoided.size(); ++k) wanderer.avoid(avoided[k], weights[k]);
+        Wanderer wanderer(n, differences.data(), items);
+        for (std::size_t k = 0; k < avoided.size(); ++k) wanderer.avoid(avoided[k], rooms[k]);
         Random random(seed);
-        return wanderer.run(items, least, price, heat, sweeps, random);
+        const std::int64_t gained = wanderer.run(least, price, heat, sweeps, random);
+        items = wanderer.order();
+        return gained;
     });
     return py::make_tuple(to_array(items), gain);
 }
@@ -65,7 +67,7 @@ void bind_alternatives(py::module_& module) {
             return without_gil([&] { return kendall(first, second); });
         },
         "a"_a, "b"_a);
-    module.def("wander", &wander, "differences"_a, "order"_a, "others"_a, "weights"_a, "least"_a,
+    module.def("wander", &wander, "differences"_a, "order"_a, "others"_a, "rooms"_a, "least"_a,
                "price"_a, "heat"_a, "sweeps"_a, "seed"_a);
     py::class_<Lattice>(module, "Lattice")
         .def(py::init(&new_lattice), "differences"_a, "cycles"_a, "multipliers"_a, "least_gain"_a,

@@ -99,6 +99,19 @@ def test_samples_reach_optima_with_only_worse_orderings_between_them():
     ]
 
 
+def test_a_set_fills_with_orderings_between_the_extremes():
+    """One item can go anywhere in a chain. Its ends are two orderings, and five are wanted."""
+    matrix = np.pad(np.triu(np.ones((40, 40), int), 1), (0, 1))
+    with (
+        mock.patch.object(finding, "take_census", return_value=None),
+        mock.patch.object(finding, "draw_samples", return_value=[]),
+    ):
+        result = lopcore.solve(matrix, rounds=20, solutions=5)
+    places = np.array([order.index(40) for order, _ in result.solutions])
+    assert len(set(places)) == 5
+    assert nearest_sum(abs(places - places[:, None])) >= 45  # even spacing gives 50
+
+
 def test_a_distant_region_gets_one_ordering():
     places = np.array([0, 1, 2, 3, 4, 100, 101, 102])
     distances = abs(places - places[:, None])
