@@ -80,7 +80,9 @@ def _prove(run: Run, params: ExactParams) -> None:
     if run.going() and not saved_frontier(run):
         # Near the bound, the tree's own roundings find the optimum.
         brief = large or (fits and bounding.nearly_closed)
-        share = min(tuning.seconds_to_optimum(run.n) / run.allowance.seconds, params.search_share)
+        # Twice the members search about 1.4 times as fast.
+        enough = tuning.seconds_to_optimum(run.n) / run.team.size**0.5
+        share = min(enough / run.allowance.seconds, params.search_share)
         hybrid.search_phases(run, search, hybrid.HybridParams(), share / (8 if brief else 1))
         if run.going() and not brief:
             bounding.tighten(run.allowance.stage(params.bound_share / 2))

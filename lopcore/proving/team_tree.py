@@ -12,7 +12,7 @@ from lopcore.running.budget import NOMINAL_ROUND_SECONDS
 from lopcore.running.run import Run, key_of
 
 _ENOUGH_NODES = 64  # to keep a member busy for a round
-_MOST_GIVEN = 16  # at once: their LPs start cold
+_MOST_GIVEN = 16  # at once, as each brings its LP
 _LEAF_SECONDS = 3e-4
 _SHORT_ROUND_SECONDS, _LONGEST_ROUND_SECONDS = 0.01, 0.25
 # Open nodes are gathered for checkpoints at most this often, and in at most this share of the time.
@@ -120,9 +120,16 @@ class TeamTree:
         run.best.limit(self._value + int(bounds.max()))
         self._counts, rank = counts.tolist(), run.team.rank
         if trades := plan_trades(self._counts):
-            gifts = {to: tree.core.give(count) for by, to, count in trades if by == rank}
-            for nodes in run.team.deliver(gifts, [by for by, to, _ in trades if to == rank]):
-                tree.core.take(nodes)
+            # Without their LPs and the giver's experience, nodes take about twice the time.
+            gifts = {
+                to: (tree.core.give(count), tree.core.experience())
+                for by, to, count in trades
+                if by == rank
+            }
+            givers = [by for by, to, _ in trades if to == rank]
+            for nodes, experience in run.team.deliver(gifts, givers):
+                tree.core.take(*nodes)
+                tree.core.adopt(*experience)
 
     def _save(self) -> None:
         """An old frontier stays valid, as it only holds more than is left."""

@@ -29,6 +29,32 @@ OpenNode read(const std::int64_t* row, int n) {
     return node;
 }
 
+// A node's LP travels as raw bytes, as it only goes to another member of the same run.
+using Packed = std::pair<py::bytes, py::bytes>;
+
+template <class T>
+py::bytes bytes_of(const std::vector<T>& items) {
+    return {reinterpret_cast<const char*>(items.data()), sizeof(T) * items.size()};
+}
+
+template <class T>
+void fill(std::vector<T>& items, std::string_view bytes) {
+    items.resize(bytes.size() / sizeof(T));
+    std::copy_n(bytes.data(), sizeof(T) * items.size(), reinterpret_cast<char*>(items.data()));
+}
+
+Start unpack(const Packed& packed, int n) {
+    Start start;
+    fill(start.cuts, packed.first), fill(start.x, packed.second);
+    bool fits = true;
+    for (const auto& [t, sign, multiplier] : start.cuts)
+        fits &=
+            0 <= t.i && t.i < t.j && t.j < t.k && t.k < n && std::abs(sign) == 1 && multiplier >= 0;
+    for (const auto& [pair, x] : start.x) fits &= 0 <= pair.i && pair.i < pair.j && pair.j < n;
+    if (!fits) throw py::value_error("expected the LP of a tree of this size");
+    return start;
+}
+
 Start start_of(int n, const Array& cycles, const Reals& multipliers, const Reals& x) {
     if (cycles.size() != 3 * multipliers.size() || x.size() != static_cast<py::ssize_t>(n) * n)
         throw py::value_error("expected three items for each multiplier, and x for each pair");
@@ -108,9 +134,13 @@ void bind_tree(py::module_& module) {
             [](Tree& self, std::size_t count) {
                 Array rows({static_cast<py::ssize_t>(count = std::min(count, self.open().size())),
                             row_length(self.size())});
-                for (std::int64_t* out = rows.mutable_data(); count--;)
-                    out = write(self.open().pop_highest(), out);
-                return rows;
+                std::vector<Packed> starts;
+                for (std::int64_t* out = rows.mutable_data(); count--;) {
+                    const OpenNode node = self.open().pop_highest();
+                    out = write(node, out);
+                    starts.emplace_back(bytes_of(node.start.cuts), bytes_of(node.start.x));
+                }
+                return py::make_tuple(rows, starts);
             },
             "count"_a)
         .def(
@@ -123,13 +153,29 @@ void bind_tree(py::module_& module) {
             })
         .def(
             "take",
-            [](Tree& self, const Array& rows) {
+            [](Tree& self, const Array& rows, const std::vector<Packed>& starts) {
                 if (rows.ndim() != 2 || rows.shape(1) != row_length(self.size()))
                     throw py::value_error("expected the rows of a tree of this size");
-                for (py::ssize_t r = 0; r < rows.shape(0); ++r)
-                    self.open().push(read(rows.data(r), self.size()));
+                for (py::ssize_t r = 0; r < rows.shape(0); ++r) {
+                    OpenNode node = read(rows.data(r), self.size());
+                    if (!starts.empty()) node.start = unpack(starts.at(r), self.size());
+                    self.open().push(std::move(node));
+                }
             },
-            "rows"_a)
+            "rows"_a, "starts"_a = py::list())
+        .def("experience",
+             [](Tree& self) {
+                 const Experience own = self.brancher().experience();
+                 return py::make_tuple(own.mean_rate, own.mean_drop, own.lessons,
+                                       bytes_of(own.rates));
+             })
+        .def("adopt",
+             [](Tree& self, double mean_rate, double mean_drop, double lessons,
+                const py::bytes& rates) {
+                 Experience other{mean_rate, mean_drop, lessons, {}};
+                 fill(other.rates, rates);
+                 self.brancher().adopt(other);
+             })
         .def("certificate", [](const Tree& self) -> py::object {
             const Certificate& c = self.certificate();
             if (!c.most_bytes) return py::none();

@@ -14,6 +14,17 @@ struct Branch {
     std::array<Start, 2> starts;
 };
 
+// What trying out pairs has shown so far.
+struct Experience {
+    struct Rate {
+        std::uint32_t side;  // of a pair
+        float rate;
+    };
+
+    double mean_rate, mean_drop, lessons;
+    std::vector<Rate> rates;
+};
+
 class Brancher {
 public:
     explicit Brancher(int n) : n_(n), history_(static_cast<std::size_t>(n) * n) {}
@@ -47,6 +58,24 @@ public:
             if (effort.spent() || std::max(best.estimates[0], best.estimates[1]) < target) break;
         }
         return best;
+    }
+
+    Experience experience() const {
+        Experience all{mean_rate_, mean_drop_, lessons_, {}};
+        for (std::uint32_t k = 0; k < 2 * history_.size(); ++k) {
+            if (const float rate = history_[k / 2].rate[k % 2]; rate >= 0)
+                all.rates.push_back({k, rate});
+        }
+        return all;
+    }
+
+    // Another member's experience fills the gaps in its own.
+    void adopt(const Experience& other) {
+        if (!lessons_)
+            mean_rate_ = other.mean_rate, mean_drop_ = other.mean_drop, lessons_ = other.lessons;
+        for (const auto [k, rate] : other.rates) {
+            if (float& own = history_.at(k / 2).rate[k % 2]; own < 0) own = rate;
+        }
     }
 
 private:

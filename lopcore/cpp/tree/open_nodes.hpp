@@ -9,7 +9,7 @@ struct OpenNode {
     Precedence fixed;
     std::int64_t bound;  // no ordering below it gains more
     std::uint64_t id;
-    Start start;  // empty if the node came from elsewhere
+    Start start;  // empty if the node came from a checkpoint
 
     std::size_t bytes() const {
         return sizeof(OpenNode) + 2 * sizeof(Word) * fixed.after().bits().size() +

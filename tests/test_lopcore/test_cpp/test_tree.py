@@ -65,11 +65,26 @@ def test_nodes_can_move_to_another_tree():
     matrix = hard(1, 19)
     first, second = planted(matrix), Tree(matrix - matrix.T, 0, seed=2)
     first.core.grow(INF, INF, 4)
-    second.core.take(first.core.give(2))
+    second.core.take(*first.core.give(2))
     assert (second.core.open, len(first.core.frontier())) == (2, first.core.open)
     for tree in (first, second):
         tree.core.grow(INF, INF)
     assert max(first.gain, second.gain) + value_of(matrix, range(19)) == by_subsets(matrix)
+
+
+def test_a_node_brings_its_lp_and_the_givers_experience():
+    matrix = hard(1, 19)
+    first, second = planted(matrix), Tree(matrix - matrix.T, 0, seed=2)
+    first.core.grow(INF, INF, 4)
+    rows, starts = first.core.give(1)
+    second.core.take(rows, starts)
+    second.core.adopt(*first.core.experience())
+    assert all(starts[0])
+    assert second.core.give(1)[1] == starts
+    assert first.core.experience()[-1]
+    assert second.core.experience() == first.core.experience()
+    with pytest.raises(ValueError, match="the LP of a tree of this size"):
+        planted(paley(3)).core.take(np.array([[5, 1, 0, 0, 0]]), starts)
 
 
 @pytest.mark.parametrize("bits", [[2, 1, 0], [8, 0, 0]])
