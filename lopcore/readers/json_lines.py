@@ -13,6 +13,7 @@ from lopcore.readers.text import Document
 
 _LONGEST_CELL = 1000  # an arena's rows also hold whole conversations
 _HEADER_ROWS = 1000
+_NUMBERS = frozenset([int, float, bool])
 
 
 def recognises(document: Document) -> bool:
@@ -23,19 +24,21 @@ def parse(document: Document, options: Options) -> Parsed:
     rows = _objects(document)
     first = list(islice(rows, _HEADER_ROWS))
     header = list(
-        dict.fromkeys(key for _, row in first for key, cell in row.items() if _is_plain(cell))
+        dict.fromkeys(
+            key for _, row in first for key, cell in row.items() if _plain(cell) is not None
+        )
     )
     if not header:
         raise InputError("holds no JSON object with a name or a number in it")
-    cells = (
-        (line, [cell if _is_plain(cell := row.get(key)) else None for key in header])
-        for line, row in chain(first, rows)
-    )
+    cells = ((line, map(_plain, map(row.get, header))) for line, row in chain(first, rows))
     return read_table(grid_of(chain([(0, header)], cells), options), options)
 
 
-def _is_plain(cell: object) -> bool:
-    return len(cell) <= _LONGEST_CELL if isinstance(cell, str) else isinstance(cell, int | float)
+def _plain(cell: object) -> object:
+    """None for all but names and numbers."""
+    if type(cell) is str:
+        return cell if len(cell) <= _LONGEST_CELL else None
+    return cell if type(cell) in _NUMBERS else None
 
 
 def _objects(document: Document) -> Iterator[tuple[int, dict[str, object]]]:

@@ -127,9 +127,11 @@ def resuming(total=100_000):
             next(line for line in job.stderr if line.startswith("[1/"))
             print(f"On {ranks}, the first new run is done after {time.monotonic() - began:.1f} s")
             job.terminate()
-    with subprocess.Popen([sys.executable, "-m", "bench", "merge", "many"]) as job:
-        began, used = time.monotonic(), os.wait4(job.pid, 0)[2]
-    print(f"Merged in {time.monotonic() - began:.0f} s and {used.ru_maxrss * 1024e-6:.0f} MB")
+    # A child's peak starts from its parent's, so a fresh process is the parent.
+    peak = "import os, sys; print(os.wait4(os.spawnv(1, sys.argv[1], sys.argv[1:]), 0)[2][2])"
+    began, command = time.monotonic(), [sys.executable, "-m", "bench", "merge", "many"]
+    used = int(subprocess.check_output([sys.executable, "-c", peak, *command]).split()[-1])
+    print(f"Merged in {time.monotonic() - began:.0f} s and {used * 1024e-6:.0f} MB")
 
 
 def messages():

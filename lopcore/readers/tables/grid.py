@@ -74,14 +74,17 @@ def grid_of(rows: Iterable[tuple[int, Iterable[object]]], options: Options) -> G
             options.check_bytes(size := size + len(text))
     width = max((text.count(_SEPARATOR) for text in texts.values()), default=0)
     options.check_bytes(width * len(texts))
-    padded = [
-        Row(number, text + _SEPARATOR * (width - text.count(_SEPARATOR)), _SEPARATOR)
-        for number, text in texts.items()
-    ]
-    return Grid(lambda: iter(padded), "point")
+
+    def padded() -> Iterator[Row]:
+        for number, text in texts.items():
+            yield Row(number, text + _SEPARATOR * (width - text.count(_SEPARATOR)), _SEPARATOR)
+
+    return Grid(padded, "point")
 
 
 def _text(value: object) -> str:
+    if type(value) is int:
+        return str(value)
     if isinstance(value, float):
         if value.is_integer() and abs(value) < 2**53:
             return str(int(value))
