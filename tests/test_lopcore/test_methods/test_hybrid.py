@@ -82,7 +82,7 @@ def test_every_phase_runs_and_the_result_is_locally_optimal(search):
         "tree windows",
     }
     assert {(w.rank, w.solver) for w in result.windows} == {
-        (rank, solver) for rank in (0, 1) for solver in ("scip", "search")
+        (rank, solver) for rank in (0, 1) for solver in ("tree", "search")
     }
     assert best_insertion_gain(matrix, result.order) == 0
 
