@@ -27,9 +27,8 @@ $(BIN)/python:
 demo: install
 	HYDRA_IFACE=lo FI_TCP_IFACE=lo PATH="$(CURDIR)/$(BIN):$$PATH" mpirun -n 2 python -m bench
 
-# Many tests wait for a job, so there are more workers than CI has cores.
 test: install .venv/extra-test
-	$(BIN)/python -m pytest -n 3 --dist loadgroup
+	$(BIN)/python -m pytest -n 2 --dist loadgroup
 
 lint: install .venv/extra-lint
 	$(BIN)/ruff check .
