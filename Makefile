@@ -13,8 +13,15 @@ install: .venv/installed
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-.venv/installed: setup.cfg setup.py pyproject.toml $(CORE) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".$(if $(EXTRAS),[$(EXTRAS)])"
+# The build's tools stay in .venv, as a compiler's cache knows headers by their paths.
+.venv/tools: pyproject.toml | $(BIN)/python
+	$(BIN)/python -c "import tomllib as t; p = t.load(open('$<', 'rb')); \
+		print(*p['build-system']['requires'], sep='\n')" > $@.txt
+	$(BIN)/python -m pip install --quiet --requirement $@.txt
+	touch $@
+
+.venv/installed: setup.cfg setup.py .venv/tools $(CORE)
+	$(BIN)/python -m pip install --quiet --no-build-isolation --editable ".$(if $(EXTRAS),[$(EXTRAS)])"
 	touch $@
 
 # Read from setup.cfg, because installing the extra itself would compile the core again.
@@ -36,7 +43,8 @@ lint: install .venv/extra-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
-	$(CXX) -std=c++17 -fsyntax-only -Wall -Wextra -Werror $(HEADERS) $(filter %.cpp,$(CORE))
+	printf '%s\n' $(filter %.cpp,$(CORE)) | \
+		xargs -P2 -n1 $(CXX) -std=c++17 -fsyntax-only -Wall -Wextra -Werror $(HEADERS)
 
 format: .venv/extra-lint
 	$(BIN)/ruff check --fix-only --quiet .

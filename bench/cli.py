@@ -46,7 +46,7 @@ def main(argv: list[str]) -> int:
             _complain(error)
         return 2
     try:
-        code, number, _ = world.largest((_exit_code(args, world), signals.received(), 0))
+        code, number, _ = world.allreduce_max((_exit_code(args, world), signals.received(), 0))
     except MemoryError:
         print(f"lopbench: {OUT_OF_MEMORY}", file=sys.stderr)
         world.abort()

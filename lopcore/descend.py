@@ -1,21 +1,15 @@
 """Insertion descent on its own."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from lopcore.dense.search import new_search
 from lopcore.instance import Instance, as_instance, checked_order
-from lopcore.running.arc_weights import ArcWeights
-from lopcore.sparse.reduction import weights_of
+from lopcore.representation import solver_for, weights_of
+from lopcore.running.budget import TeamMeter
+from lopcore.running.run import Run
 
 
 def local_search(instance: Instance | ArrayLike, order: ArrayLike) -> list[int]:
     """Move items of `order` until no single item has a better place, and return the result."""
-    weights = weights_of(as_instance(instance))
-    start = checked_order(order, weights.n)
-    if isinstance(weights, ArcWeights):
-        found = weights.graph(np.arange(weights.n)).descend(start)
-    else:
-        found = new_search(weights).descend(start)[0]
-    items: list[int] = found.tolist()
+    run = Run(weights_of(as_instance(instance)), TeamMeter(None))
+    items: list[int] = solver_for(run).descend(checked_order(order, run.n)).tolist()
     return items

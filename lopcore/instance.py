@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from lopcore._core import MAX_ITEMS
 from lopcore.arrays import Matrix, Order
 from lopcore.errors import InputError
-from lopcore.matrices import fingerprints
 from lopcore.matrices.containers import unpack
-from lopcore.matrices.dense import checked_matrix, ordering_value
+from lopcore.matrices.dense import Dense, checked_matrix
+from lopcore.matrices.entries import Entries
 from lopcore.matrices.sparse import Arcs
 
 
@@ -45,14 +45,15 @@ class Instance:
         self, matrix: ArrayLike, labels: Iterable[object] | None = None, name: str = ""
     ) -> None:
         weights, own_labels = unpack(matrix)
-        checked = weights if isinstance(weights, Arcs) else checked_matrix(weights)
-        self._set(checked, own_labels if labels is None else labels, name, MAX_ITEMS)
+        self._set(
+            _entries(weights, copy=True), own_labels if labels is None else labels, name, MAX_ITEMS
+        )
 
     def _set(
-        self, weights: Matrix | Arcs, labels: Iterable[object] | None, name: str, by_rows: int
+        self, weights: Entries, labels: Iterable[object] | None, name: str, by_rows: int
     ) -> None:
         self._held = weights
-        self._hash_rows = len(weights) <= by_rows
+        self._hash_rows = weights.n <= by_rows
         self.labels = None if labels is None else _checked_labels(labels, self.n)
         self.name = name
         self.notes: tuple[str, ...] = ()
@@ -64,45 +65,41 @@ class Instance:
     @property
     def n(self) -> int:
         """The number of items."""
-        return len(self._held)
+        return self._held.n
 
     @cached_property
     def matrix(self) -> Matrix:
         """The weights, read-only. A graph's is built on first use, for up to 32,000 items."""
-        return self._held.dense() if isinstance(self._held, Arcs) else self._held
+        return self._held.dense()
 
     @cached_property
     def fingerprint(self) -> str:
         """16 hex digits of the SHA-256 of the matrix's rows, or of a large graph's arcs."""
-        if not isinstance(self._held, Arcs):
-            return fingerprints.of_rows(self._held)
-        if self._hash_rows:
-            return fingerprints.of_rows(self._held.rows())
-        return fingerprints.of_arcs(self._held)
+        return self._held.fingerprint(self._hash_rows)
 
     def value(self, order: ArrayLike) -> int | float:
         """Sum ``matrix[order[a], order[b]]`` over ``a < b``, without the C++ core."""
-        items, weights = checked_order(order, self.n), self._held
-        value: int | float = (
-            weights.value(items) if isinstance(weights, Arcs) else ordering_value(weights, items)
-        )
+        value: int | float = self._held.value(checked_order(order, self.n))
         return value
 
 
 def adopt(
-    weights: Matrix | Arcs, labels: Iterable[object] | None, name: str, by_rows: int = MAX_ITEMS
+    weights: Matrix | Entries, labels: Iterable[object] | None, name: str, by_rows: int = MAX_ITEMS
 ) -> Instance:
     """An instance that takes over the caller's array, as a copy would double the memory.
 
     A graph of up to `by_rows` items has the fingerprint of its matrix.
     """
     instance = Instance.__new__(Instance)
-    checked = weights if isinstance(weights, Arcs) else checked_matrix(weights, copy=None)
-    instance._set(checked, labels, name, by_rows)
+    instance._set(_entries(weights, copy=None), labels, name, by_rows)
     return instance
 
 
-def held(instance: Instance) -> Matrix | Arcs:
+def _entries(weights: Any, copy: bool | None) -> Entries:
+    return weights if isinstance(weights, Arcs | Dense) else Dense(checked_matrix(weights, copy))
+
+
+def held(instance: Instance) -> Entries:
     """The weights in the form that the instance keeps them in."""
     return instance._held
 
@@ -113,16 +110,12 @@ def reading_of(instance: Instance) -> Reading:
 
 def digest(instance: Instance) -> str:
     """A hash that costs no more than reading did. Unlike the fingerprint, it is in no result."""
-    weights = held(instance)
-    return fingerprints.of_arcs(weights) if isinstance(weights, Arcs) else instance.fingerprint
+    return held(instance).fingerprint(by_rows=False)
 
 
 def signed_sums(instance: Instance) -> tuple[int | float, int | float]:
     """The sums of the positive and of the negative weights off the diagonal."""
-    if isinstance(weights := held(instance), Arcs):
-        bands = (band * (tails != heads) for tails, heads, band in weights.bands())
-    else:
-        bands = (np.delete(row, item) for item, row in enumerate(weights))
+    bands = (band * (tails != heads) for tails, heads, band in held(instance).bands())
     sums = [(band.clip(0).sum().item(), band.clip(None, 0).sum().item()) for band in bands]
     return sum(pair[0] for pair in sums), sum(pair[1] for pair in sums)
 

@@ -25,7 +25,7 @@ class Bound(NamedTuple):
 
 
 class Round(NamedTuple):
-    """A step of the whole team, which ended in a reduction."""
+    """A step of the whole team, after which all members have its best ordering."""
 
     round: int
     kind: str
@@ -78,6 +78,8 @@ class Certificate(NamedTuple):
 
 
 class Solution(NamedTuple):
+    """One of a set of good orderings."""
+
     order: list[int]
     value: int | float
 

@@ -1,5 +1,6 @@
 """Wires an instance, a budget and a team to a method."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from numbers import Integral
@@ -14,11 +15,12 @@ from lopcore.bound import add_bound
 from lopcore.errors import InputError
 from lopcore.instance import Instance, as_instance
 from lopcore.methods import find_method
+from lopcore.representation import weights_of
 from lopcore.result import Improvement, Multipliers, Progress, Result
-from lopcore.running.budget import Budget, checked_target
+from lopcore.running.budget import TeamMeter, checked_target
+from lopcore.running.log import Log
 from lopcore.running.resuming import resume_from, start_from
 from lopcore.running.run import Run
-from lopcore.sparse.reduction import weights_of
 from lopcore.team import Team
 
 
@@ -83,15 +85,15 @@ def solve(
     InputError
         If an argument cannot be used.
     """
-    budget = Budget(time_limit, rounds, stop, started)
+    log = Log() if started is None else Log(started)
+    meter = TeamMeter(time_limit, rounds, stop, log.started)
     check_seed(seed)
     chosen = find_method(method)
     settings = chosen.params.of(params or {})
     request = Request.of(solutions, within)
     problem = as_instance(instance)
-    if target is not None:
-        budget.target = checked_target(target)
-    run = Run(weights_of(problem), team, budget, int(seed))
+    enough = math.inf if target is None else checked_target(target)
+    run = Run(weights_of(problem), meter, log, team, int(seed), enough)
     if resume is not None:
         resume_from(run, resume)
     elif start is not None:
@@ -120,7 +122,7 @@ def check_seed(seed: object) -> None:
 def _report(progress: Callable[[Progress], object], instance: Instance, run: Run) -> None:
     value = run.weights.to_user(run.best.value)
     bound = run.log.bounds[-1].bound if run.log.bounds else None
-    progress(Progress(run.budget.elapsed, value, partial(_result, instance, run, False), bound))
+    progress(Progress(run.log.now, value, partial(_result, instance, run, False), bound))
 
 
 def _result(instance: Instance, run: Run, ended: bool = True) -> Result:
@@ -129,7 +131,7 @@ def _result(instance: Instance, run: Run, ended: bool = True) -> Result:
     bound = (
         None if run.best.bound is None else max(value, run.weights.bound_to_user(run.best.bound))
     )
-    unproved = "interrupted" if run.budget.interrupted or not ended else "budget"
+    unproved = "interrupted" if run.meter.interrupted or not ended else "budget"
     status = "optimal" if run.best.proved and ended else unproved
     return Result(
         order=order,
@@ -137,7 +139,7 @@ def _result(instance: Instance, run: Run, ended: bool = True) -> Result:
         value=value,
         bound=bound,
         status=status,
-        seconds=run.budget.elapsed,
+        seconds=run.log.now,
         trace=_trace(run.log.improvements, value),
         rounds=list(run.log.rounds),
         windows=list(run.log.windows),

@@ -14,17 +14,21 @@ Triple = tuple[int, int, int]
 
 
 class Team(Protocol):
-    """Every member calls `lopcore.solve` with the same arguments, and gets the same ordering."""
+    """The processes that share a run, such as the ranks of an MPI communicator.
+
+    Every member calls `lopcore.solve` with the same arguments, and gets the same ordering.
+    """
 
     @property
-    def rank(self) -> int: ...
+    def rank(self) -> int:
+        """This member's number, from 0."""
 
     @property
-    def size(self) -> int: ...
+    def size(self) -> int:
+        """The number of members."""
 
     def exchange(self, message: T) -> list[T]:
-        """Wait for every member's message, and return them all in rank order."""
-        ...
+        """An all-gather: wait for every member's message, and return them in rank order."""
 
 
 class Alone:
@@ -39,7 +43,7 @@ class Alone:
 
 
 @singledispatch
-def largest(team: Team, numbers: Triple) -> Triple:
+def allreduce_max(team: Team, numbers: Triple) -> Triple:
     """The members' largest 64-bit integer in each place."""
     return cast(Triple, tuple(map(max, zip(*team.exchange(numbers), strict=True))))
 
@@ -50,13 +54,13 @@ def broadcast(team: Team, message: T, root: int) -> T:
 
 
 @singledispatch
-def concatenate(team: Team, piece: NDArray[S]) -> NDArray[S]:
+def allgatherv(team: Team, piece: NDArray[S]) -> NDArray[S]:
     """The members' flat arrays, which have one type, in rank order."""
     return np.concatenate(team.exchange(piece))
 
 
 @singledispatch
-def deliver(team: Team, parcels: Mapping[int, T], senders: Sequence[int]) -> list[T]:
+def sendrecv(team: Team, parcels: Mapping[int, T], senders: Sequence[int]) -> list[T]:
     """Send each parcel to the member that is its key, and return those from `senders`."""
     everyone = team.exchange(parcels)
     return [everyone[sender][team.rank] for sender in senders]

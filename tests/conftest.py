@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import SHARED
+from tests.support import SHARED, lacking
 
 settings.register_profile(
     "quick",
@@ -14,6 +14,11 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
 )
 settings.load_profile("quick")
+
+
+def pytest_collection_modifyitems(items):
+    """The longest test goes first, so that no worker is left with it at the end."""
+    items.sort(key=lambda item: item.path.name != "test_sanitizers.py")
 
 
 @pytest.fixture(autouse=True)
@@ -30,5 +35,5 @@ def offline(tmp_path_factory, monkeypatch):
 @pytest.fixture
 def shared():
     if not (SHARED / "lolib").is_dir():
-        pytest.skip("needs the benchmark instances in ../shared")
+        lacking("the benchmark instances in ../shared")
     return SHARED

@@ -12,7 +12,7 @@ int main() {
     std::iota(order.begin(), order.end(), 0);
     const auto search = lop::portable::make_search({weights.data(), n, order});
 
-    lop::Effort endless(HUGE_VAL, HUGE_VAL), anneal(HUGE_VAL, 1e6), breed(HUGE_VAL, 2e5);
+    lop::Budget endless, anneal(0.002), breed(0.0005);
     const long long descended = search->descend(order, endless);
     search->anneal(order, 5e4, 5e4, 1, anneal);
     const auto population = search->population(8, 0.5, 1);

@@ -22,10 +22,14 @@ ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 
 
+def lacking(what):
+    """Skip without it, but fail in CI, which has everything."""
+    (pytest.fail if os.environ.get("LOPBENCH_TEST_ALL") else pytest.skip)(f"needs {what}")
+
+
 def require(*programs):
-    """Skip without them, but fail in CI, which installs them."""
     if missing := [name for name in programs if not shutil.which(name)]:
-        (pytest.fail if os.environ.get("LOPBENCH_TEST_ALL") else pytest.skip)(f"needs {missing[0]}")
+        lacking(missing[0])
 
 
 def wait_for(condition, seconds=90):

@@ -38,7 +38,7 @@ def dist(tmp_path_factory):
     for name in filter(lambda name: (ROOT / name).exists(), files):
         (folder / "source" / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / name, folder / "source" / name)
-    call(sys.executable, "-m", "build", "--outdir", folder, "source", cwd=folder)
+    call(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, "source", cwd=folder)
     return folder
 
 

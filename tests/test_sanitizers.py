@@ -10,7 +10,10 @@ import pytest
 from tests.support import ROOT
 
 CHECKS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-TESTS = ["tests/test_lopcore/test_cpp", "tests/test_lopcore/test_proving/test_bounds.py"]
+TESTS = [
+    f"tests/test_lopcore/{name}"
+    for name in ("test_cpp", "test_proving/test_bounds.py", "test_alternatives")
+]
 
 
 def output(*command, **options):
@@ -27,7 +30,10 @@ def test_the_core_under_the_sanitizers(tmp_path):
     shutil.copy(ROOT / "setup.cfg", tmp_path)
     headers = output(sys.executable, "-m", "pybind11", "--includes").split()
     options = ["-std=c++17", "-O1", "-ffp-contract=off", "-fwrapv", "-shared", "-fPIC", *CHECKS]
-    sources = (tmp_path / "lopcore").rglob("*.cpp")
+    # As one file, the bindings compile pybind11 once.
+    bindings = sorted((tmp_path / "lopcore/cpp/bindings").glob("*.cpp"))
+    (tmp_path / "bindings.cpp").write_text("".join(f'#include "{path}"\n' for path in bindings))
+    sources = [tmp_path / "bindings.cpp", *(tmp_path / "lopcore/cpp/simd").glob("*.cpp")]
     output("g++", *options, *headers, *sources, "-o", tmp_path / "lopcore/_core.so")
 
     # Python is not built with the sanitizer, which must see C++'s exceptions from the start.

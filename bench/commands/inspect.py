@@ -4,6 +4,8 @@ import json
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+import numpy as np
+
 import lopcore
 from bench import signals
 from bench.commands.options import add_reading_options, reading_options
@@ -11,7 +13,6 @@ from bench.parallel.group import Group
 from bench.study.sources import one_file
 from bench.text import align, number, printable
 from lopcore.instance import held, reading_of, signed_sums
-from lopcore.matrices.sparse import Arcs
 from lopcore.readers.options import show_some
 
 EXAMPLE = "python -m bench inspect docs/games.csv"
@@ -42,12 +43,8 @@ def main(args: Namespace, _: Group) -> int:
 
 
 def _corner(instance: lopcore.Instance) -> str:
-    size, weights = min(instance.n, _CORNER), held(instance)
-    if isinstance(weights, Arcs):
-        inside = (weights.tails < size) & (weights.heads < size)
-        weights = Arcs(
-            size, weights.tails[inside], weights.heads[inside], weights.weights[inside]
-        ).dense()
+    size = min(instance.n, _CORNER)
+    weights = held(instance).at(*np.divmod(np.arange(size * size), size)).reshape(size, size)
     names = [label[:14] for label in (instance.labels or "012345")[:size]]
     more = ["..."] * (instance.n > size)
     rows = [[name, *map(number, weights[i, :size].tolist()), *more] for i, name in enumerate(names)]

@@ -9,8 +9,7 @@ from lopcore.readers.lolib import to_text
 
 
 def arcs_of(instance: Instance) -> Arcs:
-    weights = held(instance)
-    return weights if isinstance(weights, Arcs) else Arcs.of_matrix(weights)
+    return Arcs.of_entries(held(instance))
 
 
 def arc_lines(arcs: Arcs, first_item: int, mark: str = "") -> Iterator[bytes]:
@@ -24,6 +23,6 @@ def arc_lines(arcs: Arcs, first_item: int, mark: str = "") -> Iterator[bytes]:
 def as_file(instance: Instance) -> bytes:
     """A graph in the DIMACS format, and a matrix in LOLIB's."""
     if not isinstance(arcs := held(instance), Arcs):
-        return to_text(arcs).encode()
+        return to_text(instance.matrix).encode()
     heading = f"p {instance.name} {arcs.n} {(arcs.tails != arcs.heads).sum()}\n".encode()
     return b"".join([heading, *arc_lines(arcs, 1, "a ")])

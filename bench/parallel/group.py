@@ -36,8 +36,8 @@ class MemberFailedError(Exception):
 class Group:
     """It serves as a run's `Team`. A rank that fails says so in place of its next message.
 
-    Every step opens with `largest`, so a failed rank can join whichever one the others are in.
-    Work must end with a step, so that a failure is heard. Only `exchange` and `concatenate` bring
+    Every step opens with an all-reduce, so a failed rank can join whichever one the others are in.
+    Work must end with a step, so that a failure is heard. Only `exchange` and `allgatherv` bring
     every rank more data in a larger group.
     """
 
@@ -48,11 +48,11 @@ class Group:
         self.traffic = Traffic()
         self._lap_began = time.thread_time()
 
-    def largest(self, numbers: Triple) -> Triple:
+    def allreduce_max(self, numbers: Triple) -> Triple:
         lap = -self._lap_began
         self._lap_began = time.thread_time()
         lap += self._lap_began
-        a, b, c, longest = self._largest((*numbers, round(lap * 1e9)))
+        a, b, c, longest = self._allreduce_max((*numbers, round(lap * 1e9)))
         self.traffic.steps += 1
         self.traffic.cpu += lap
         self.traffic.path += longest / 1e9
@@ -61,7 +61,7 @@ class Group:
         return a, b, c
 
     def wait_for_all(self) -> None:
-        self.largest((0, 0, 0))
+        self.allreduce_max((0, 0, 0))
 
     def exchange(self, message: T) -> list[T]:
         self.wait_for_all()
@@ -71,13 +71,13 @@ class Group:
         self.wait_for_all()
         return self._broadcast(message, root)
 
-    def concatenate(self, piece: NDArray[S]) -> NDArray[S]:
+    def allgatherv(self, piece: NDArray[S]) -> NDArray[S]:
         self.wait_for_all()
-        return self._concatenate(piece)
+        return self._allgatherv(piece)
 
-    def deliver(self, parcels: Mapping[int, T], senders: Sequence[int]) -> list[T]:
+    def sendrecv(self, parcels: Mapping[int, T], senders: Sequence[int]) -> list[T]:
         self.wait_for_all()
-        return self._deliver(parcels, senders)
+        return self._sendrecv(parcels, senders)
 
     def gather(self, message: T) -> list[T]:
         """Rank 0 gets all the messages, by a tree, and the others get none."""
@@ -85,23 +85,23 @@ class Group:
         held, span = [message], 1
         while span < self.size:
             if self.rank & span:
-                self._deliver({self.rank - span: held}, [])
+                self._sendrecv({self.rank - span: held}, [])
                 return []
             if self.rank + span < self.size:
-                held += self._deliver(dict[int, list[T]](), [self.rank + span])[0]
+                held += self._sendrecv(dict[int, list[T]](), [self.rank + span])[0]
             span *= 2
         return held
 
     def fail(self, cause: str) -> str:
         """Tell the others. Return the cause that all agree on, as several may fail at once."""
-        self._largest((0, 0, _FAILED, 0))
+        self._allreduce_max((0, 0, _FAILED, 0))
         return self._first_cause(cause)
 
     def _first_cause(self, own: str | None) -> str:
-        first = -self._largest((-self.size if own is None else -self.rank,))[0]
+        first = -self._allreduce_max((-self.size if own is None else -self.rank,))[0]
         return self._broadcast(own or "", first)
 
-    def _largest(self, numbers: tuple[int, ...]) -> tuple[int, ...]:
+    def _allreduce_max(self, numbers: tuple[int, ...]) -> tuple[int, ...]:
         return numbers
 
     def _exchange(self, message: T) -> list[T]:
@@ -110,10 +110,10 @@ class Group:
     def _broadcast(self, message: T, root: int) -> T:
         return message
 
-    def _concatenate(self, piece: NDArray[S]) -> NDArray[S]:
+    def _allgatherv(self, piece: NDArray[S]) -> NDArray[S]:
         return piece
 
-    def _deliver(self, parcels: Mapping[int, T], senders: Sequence[int]) -> list[T]:
+    def _sendrecv(self, parcels: Mapping[int, T], senders: Sequence[int]) -> list[T]:
         return []
 
     def split(self, sizes: list[int]) -> "Group | None":
@@ -142,7 +142,7 @@ class Group:
         """This rank's result. Bad input or an interrupt on one rank is raised on all."""
         outcome = _attempt(work)
         failed = isinstance(outcome, BaseException)
-        first = -self.largest((-self.rank if failed else -self.size, 0, 0))[0]
+        first = -self.allreduce_max((-self.rank if failed else -self.size, 0, 0))[0]
         if first < self.size:
             raise cast(BaseException, self._broadcast(outcome, first))
         return cast(T, outcome)
@@ -160,7 +160,7 @@ def _attempt(work: Callable[[], T]) -> T | BaseException:
         return error
 
 
-team.largest.register(Group, Group.largest)
+team.allreduce_max.register(Group, Group.allreduce_max)
 team.broadcast.register(Group, Group.broadcast)
-team.concatenate.register(Group, Group.concatenate)
-team.deliver.register(Group, Group.deliver)
+team.allgatherv.register(Group, Group.allgatherv)
+team.sendrecv.register(Group, Group.sendrecv)

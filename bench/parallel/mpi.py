@@ -71,7 +71,7 @@ class MpiGroup(Group):
         self._lap_began += time.thread_time() - cpu
         return time.monotonic() - began
 
-    def _largest(self, numbers: tuple[int, ...]) -> tuple[int, ...]:
+    def _allreduce_max(self, numbers: tuple[int, ...]) -> tuple[int, ...]:
         own, result = np.array(numbers, np.int64), np.empty(len(numbers), np.int64)
         self.traffic.waiting += self._wait(lambda: self._comm.Iallreduce(own, result, MPI.MAX))
         self.traffic.bytes_received += result.nbytes
@@ -100,7 +100,7 @@ class MpiGroup(Group):
             spans = pairwise(accumulate(counts, initial=0))
             return [pickle.loads(data.data[a:b]) for a, b in spans]
 
-    def _concatenate(self, piece: NDArray[S]) -> NDArray[S]:
+    def _allgatherv(self, piece: NDArray[S]) -> NDArray[S]:
         with self._talking():
             return self._gather_bytes(piece.view(np.uint8))[0].view(piece.dtype)
 
@@ -114,7 +114,7 @@ class MpiGroup(Group):
             self.traffic.bytes_received += len(data) + size.nbytes
             return message if self.rank == root else cast(T, pickle.loads(data))
 
-    def _deliver(self, parcels: Mapping[int, T], senders: Sequence[int]) -> list[T]:
+    def _sendrecv(self, parcels: Mapping[int, T], senders: Sequence[int]) -> list[T]:
         with self._talking():
             packed = {rank: _packed(parcel) for rank, parcel in parcels.items()}
             with _calls:

@@ -16,7 +16,6 @@ from bench.store.record import Summary
 from bench.text import number
 from lopcore import Instance
 from lopcore.instance import held, reading_of
-from lopcore.matrices.sparse import Arcs
 
 _MOST_ROWS, _MOST_UPSETS, _LABELLED_ITEMS = 5000, 15, 24
 
@@ -42,23 +41,14 @@ def _upsets(
     instance: Instance, order: Any, standings: list[firmness.Standing]
 ) -> Iterator[tuple[object, ...]]:
     """The pairs whose lower item has the most weight over the higher, less what it has against."""
-    position, weights = np.argsort(order), held(instance)
-    if isinstance(weights, Arcs):
-        back = (position[weights.tails] > position[weights.heads]) == (weights.weights > 0)
-        ends = np.sort(position[[weights.tails[back], weights.heads[back]]], axis=0)
-        groups: Any = [np.unique(ends[1] * instance.n + ends[0])]
-    else:
-        groups = (place * instance.n + np.arange(place) for place in range(1, instance.n))
-    heaviest = []
-    for low, high in (divmod(cells, instance.n) for cells in groups):
-        won, lost = (
-            firmness.weights_between(instance, order[a], order[b])
-            for a, b in ((low, high), (high, low))
-        )
-        for k in np.argsort(lost - won, kind="stable")[:_MOST_UPSETS]:
-            heaviest += [
-                (won[k] - lost[k], low[k] - high[k], low[k], high[k], won[k], lost[k])
-            ] * int(won[k] > lost[k])
+    position, entries, heaviest = np.argsort(order), held(instance), set()
+    for tails, heads, weights in entries.bands():
+        back = (position[tails] > position[heads]) == (weights > 0)
+        high, low = np.sort(position[[tails[back], heads[back]]], axis=0)
+        won, lost = entries.at(order[low], order[high]), entries.at(order[high], order[low])
+        for k in np.lexsort((high - low, lost - won))[: 2 * _MOST_UPSETS]:
+            if won[k] > lost[k]:
+                heaviest.add((won[k] - lost[k], low[k] - high[k], low[k], high[k], won[k], lost[k]))
     for _, _, low, high, won, lost in heapq.nlargest(_MOST_UPSETS, heaviest):
         yield standings[low], standings[high], number(won.item()), number(lost.item())
 

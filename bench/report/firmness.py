@@ -9,9 +9,8 @@ from bench.store.record import Summary
 from bench.text import counted
 from lopcore import Instance
 from lopcore.alternatives.request import ALL, cap
-from lopcore.arrays import Integers, Matrix
+from lopcore.arrays import Integers
 from lopcore.instance import held
-from lopcore.matrices.sparse import Arcs
 
 
 class Standing(NamedTuple):
@@ -25,35 +24,10 @@ class Standing(NamedTuple):
     mark: str
 
 
-def weights_between(instance: Instance, tails: Integers, heads: Integers) -> Matrix:
-    if not isinstance(arcs := held(instance), Arcs):
-        weights: Matrix = arcs[tails, heads]
-        return weights
-    found = np.zeros(len(tails), arcs.dtype)
-    wanted = tails * arcs.n + heads
-    for band_tails, band_heads, band in arcs.bands():  # sorted by tail and head
-        cells = band_tails.astype(np.int64) * arcs.n + band_heads
-        near = (
-            np.flatnonzero((wanted >= cells[0]) & (wanted <= cells[-1]))
-            if len(cells)
-            else wanted[:0]
-        )
-        places = np.searchsorted(cells, wanted[near])
-        found[near] += np.where(cells[places] == wanted[near], band[places], 0)
-    return found
-
-
 def swaps(instance: Instance, order: list[int]) -> Integers:
     """The positions of items that lose nothing by changing places with the next."""
-    if isinstance(arcs := held(instance), Arcs):
-        position, net = np.argsort(order), np.zeros(arcs.n, arcs.dtype)
-        for tails, heads, weights in arcs.bands():
-            step = position[heads] - position[tails]
-            near = np.flatnonzero(np.abs(step) == 1)
-            first = np.minimum(position[tails[near]], position[heads[near]])
-            np.add.at(net, first, step[near] * weights[near])
-        return np.flatnonzero(net[:-1] == 0)
-    return np.flatnonzero(arcs[order[:-1], order[1:]] == arcs[order[1:], order[:-1]])
+    items, entries = np.array(order), held(instance)
+    return np.flatnonzero(entries.at(items[:-1], items[1:]) == entries.at(items[1:], items[:-1]))
 
 
 def swap_note(instance: Instance, order: list[int]) -> str | None:
@@ -70,14 +44,8 @@ def name_of(instance: Instance, item: int) -> str:
 
 def _compared(instance: Instance) -> NDArray[np.bool_]:
     compared = np.zeros(instance.n, bool)
-    if isinstance(weights := held(instance), Arcs):
-        real = (weights.tails != weights.heads) & (weights.weights != 0)
-        compared[weights.tails[real]] = compared[weights.heads[real]] = True
-        return compared
-    for item, row in enumerate(weights):
-        met = (row != 0) & (np.arange(instance.n) != item)
-        compared |= met
-        compared[item] |= met.any()
+    for tails, heads, _ in held(instance).bands():
+        compared[tails[tails != heads]] = compared[heads[tails != heads]] = True
     return compared
 
 

@@ -13,7 +13,6 @@ from bench.store.record import Summary
 from bench.text import align, number, percent, printable
 from lopcore import Instance
 from lopcore.instance import held
-from lopcore.matrices.sparse import Arcs
 
 _FEW, _SHORT = 10, 60
 
@@ -127,16 +126,9 @@ def _matrix(instance: Instance, order: list[int]) -> _Rows:
 def _backward(instance: Instance, order: list[int]) -> _Rows:
     names, items = _names(instance, order), np.array(order)
     yield ["from", "to", "weight"]
-    if isinstance(arcs := held(instance), Arcs):
-        tails, heads = np.argsort(items)[[arcs.tails, arcs.heads]]
-        chosen = np.flatnonzero(tails > heads)
-        chosen = chosen[np.lexsort((heads[chosen], tails[chosen]))]
-        columns = (column[chosen].tolist() for column in (tails, heads, arcs.weights))
+    for band in held(instance).backward(items):
+        columns = (column.tolist() for column in band)
         yield from ([names[a], names[b], weight] for a, b, weight in zip(*columns, strict=True))
-        return
-    for place, item in enumerate(order):
-        weights = instance.matrix[item][items[:place]]
-        yield from ([names[place], names[to], weights[to].item()] for to in np.flatnonzero(weights))
 
 
 def _solution(instance: Instance, order: list[int]) -> _Rows:

@@ -17,10 +17,8 @@ def share_instance(team: Team, instance: Instance | None) -> Instance:
     own: list[Matrix] = []
     header = None
     if instance:
-        if isinstance(weights := held(instance), Arcs):
-            own, labels = [weights.tails, weights.heads, weights.weights], None
-        else:
-            own, labels = [weights], instance.labels
+        own = list(held(instance).columns().values())
+        labels = instance.labels if len(own) == 1 else None
         header = instance.n, [(array.shape, array.dtype) for array in own], labels, instance.name
     header = broadcast(team, header, 0)
     assert header is not None

@@ -12,8 +12,7 @@ import h5py
 from bench.store.files import check_format, naming, open_file, open_root
 from bench.store.weights import read_weights
 from lopcore import InputError
-from lopcore.arrays import Matrix
-from lopcore.matrices.sparse import Arcs
+from lopcore.matrices.entries import Entries
 
 T = TypeVar("T")
 
@@ -78,6 +77,6 @@ class Results:
             raise InputError(f"{self.path}: the folder holds no runs")
         return runs
 
-    def weights(self, fingerprint: str) -> Matrix | Arcs:
+    def weights(self, fingerprint: str) -> Entries:
         stored = Stored(self.path, "instance", fingerprint, self._merged)
         return stored.read(partial(read_weights, fingerprint))

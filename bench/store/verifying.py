@@ -13,9 +13,9 @@ from bench.store.sets import set_faults
 from bench.store.trees import from_datasets
 from lopcore.arrays import Matrix
 from lopcore.instance import adopt
-from lopcore.matrices.sparse import Arcs
+from lopcore.matrices.entries import Entries
 from lopcore.result import Certificate
-from lopcore.running.weights import REAL_TOLERANCE, Weights
+from lopcore.running.weights import REAL_TOLERANCE, MatrixWeights
 
 
 def has_proof(record: Record) -> bool:
@@ -31,12 +31,12 @@ def why_no_proof(record: Record) -> str:
     return "were resumed, or had too little time or certificate_mb to keep theirs"
 
 
-def find_faults(record: Record, matrix: Matrix | Arcs) -> list[str]:
+def find_faults(record: Record, matrix: Entries) -> list[str]:
     run = record.summary
     if run.order is None or run.value is None:
         return [f"the status is {run.status}, but there is no ordering or no value"]
-    if run.n != len(matrix) or sorted(run.order) != list(range(run.n)):
-        return [f"the ordering is not a permutation of the instance's {len(matrix)} items"]
+    if run.n != matrix.n or sorted(run.order) != list(range(run.n)):
+        return [f"the ordering is not a permutation of the instance's {matrix.n} items"]
 
     faults = []
     real = matrix.dtype.kind == "f"
@@ -58,8 +58,7 @@ def find_faults(record: Record, matrix: Matrix | Arcs) -> list[str]:
 
     if "multipliers" in record.tables:
         try:
-            whole = matrix.dense() if isinstance(matrix, Arcs) else matrix
-            bound = proved_bound(whole, record.tables["multipliers"])
+            bound = proved_bound(matrix.dense(), record.tables["multipliers"])
         except ValueError as error:
             faults.append(f"the proof is not valid: {error}")
         else:
@@ -68,7 +67,7 @@ def find_faults(record: Record, matrix: Matrix | Arcs) -> list[str]:
 
     try:
         if certificates := from_datasets(Certificate, record.tables):
-            check_certificates(Weights.of(adopt(matrix, None, "")), run.order, certificates)
+            check_certificates(MatrixWeights.of(adopt(matrix, None, "")), run.order, certificates)
     except (ValueError, IndexError, KeyError, TypeError) as error:
         faults.append(f"the certificate is not valid: {error}")
 
@@ -80,14 +79,11 @@ def find_faults(record: Record, matrix: Matrix | Arcs) -> list[str]:
 
 
 def sum_before(
-    matrix: Matrix | Arcs, order: list[int], change: Callable[[Matrix], Matrix] = np.asarray
+    matrix: Entries, order: list[int], change: Callable[[Matrix], Matrix] = np.asarray
 ) -> int | float:
-    """Sum in Python's unbounded integers, or with no rounding error within a row."""
+    """Sum in Python's unbounded integers, or with no rounding error within a band."""
     position = np.argsort(order)
-    if isinstance(matrix, Arcs):
-        rows = (weights[position[a] < position[b]] for a, b, weights in matrix.bands())
-    else:
-        rows = (row[position > place] for row, place in zip(matrix, position, strict=True))
+    rows = (weights[position[a] < position[b]] for a, b, weights in matrix.bands())
     add = math.fsum if matrix.dtype.kind == "f" else sum
     total: int | float = add(add(change(row).tolist()) for row in rows)
     return total

@@ -6,9 +6,9 @@ import h5py
 
 from bench.store.files import create
 from lopcore import InputError, Instance
-from lopcore.arrays import Matrix
 from lopcore.instance import adopt, held
 from lopcore.matrices import fingerprints
+from lopcore.matrices.entries import Entries
 from lopcore.matrices.sparse import Arcs
 
 _COLUMNS = ("tails", "heads", "weights")
@@ -17,16 +17,13 @@ _COLUMNS = ("tails", "heads", "weights")
 def write_weights(path: Path, instance: Instance, fingerprint: str) -> None:
     with create(path, "instance") as file:
         file.attrs["fingerprint"] = fingerprint
-        if isinstance(weights := held(instance), Arcs):
-            file.attrs["n"] = weights.n
-            datasets = {name: getattr(weights, name) for name in _COLUMNS}
-        else:
-            datasets = {"matrix": weights}
+        if "matrix" not in (datasets := held(instance).columns()):
+            file.attrs["n"] = instance.n
         for name, data in datasets.items():
             file.create_dataset(name, data=data, compression=1, shuffle=True)
 
 
-def read_weights(fingerprint: str, group: h5py.Group) -> Matrix | Arcs:
+def read_weights(fingerprint: str, group: h5py.Group) -> Entries:
     if "matrix" in group:
         weights = group["matrix"][()]
     else:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from bench.study.outside_solver import Solver
 from bench.study.sources import Inspected
-from lopcore.running.budget import NOMINAL_ROUND_SECONDS
+from lopcore.running.budget import ROUND_SECONDS
 
 # Roughly, for methods whose rounds are longer than a round of search.
-_ROUND_SECONDS = {"windows": 1.0, "paper": 2.0}
+_LONGER_ROUNDS = {"windows": 1.0, "paper": 2.0}
 
 
 class Point(NamedTuple):
@@ -42,7 +42,7 @@ class RunSpec:
 
     @property
     def nominal_seconds(self) -> float:
-        each = _ROUND_SECONDS.get(self.method, NOMINAL_ROUND_SECONDS)
+        each = _LONGER_ROUNDS.get(self.method, ROUND_SECONDS)
         return self.time_limit or each * (self.rounds or 0)
 
     @property

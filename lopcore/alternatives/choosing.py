@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from lopcore.alternatives.distances import FAR, nearest_sum
+from lopcore.alternatives.distances import nearest, nearest_sum
 from lopcore.arrays import Integers
 
 _MOST_POOLED, _MOST_CELLS = 120, 4e6
@@ -32,6 +32,5 @@ def choose(distances: Integers, count: int, first: int) -> tuple[int, list[int]]
 
 def _best_addition(distances: Integers, chosen: list[int]) -> int:
     rows = distances[chosen]
-    nearest = np.where(np.eye(len(chosen), dtype=bool), FAR, rows[:, chosen]).min(axis=1)
-    sums = np.minimum(rows, nearest[:, None]).sum(axis=0) + rows.min(axis=0)
+    sums = np.minimum(rows, nearest(rows[:, chosen])[:, None]).sum(axis=0) + rows.min(axis=0)
     return int(np.where(rows.all(axis=0), sums, -1).argmax())

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lopcore._core import kendall
-from lopcore.alternatives.distances import nearest_sum
+from lopcore.alternatives.distances import nearest, nearest_sum
 from lopcore.arrays import Order
 
 
@@ -77,9 +77,7 @@ class Collection:
         return bool(self.values[place] == self._best) and self.values.count(self._best) == 1
 
     def _replaced(self, row: Order, value: Any, source: int | None) -> int | None:
-        crowded = np.where(self.distances, self.distances, row.max() + self.distances.max()).min(
-            axis=1
-        )
+        crowded = nearest(self.distances)
         places = {int(row.argmin()), *np.argsort(crowded, kind="stable")[:2].tolist(), source or 0}
         best, chosen = (nearest_sum(self.distances), 0), None
         for place in sorted(places & {*range(len(row))}):
@@ -95,9 +93,7 @@ class Collection:
         self.orders[place : place + 1], self.values[place : place + 1] = [order], [value]
 
     def _keep(self, places: list[int]) -> None:
-        self.orders, self.values = (
-            [self.orders[k] for k in places],
-            [self.values[k] for k in places],
-        )
+        self.orders = [self.orders[k] for k in places]
+        self.values = [self.values[k] for k in places]
         if self._apart:
             self.distances = self.distances[np.ix_(places, places)]

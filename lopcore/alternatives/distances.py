@@ -8,7 +8,7 @@ import numpy as np
 from lopcore._core import kendall
 from lopcore.arrays import Integers, Order
 
-FAR = np.iinfo(np.int64).max
+_FAR = 2**56  # beyond any distance, and a few still add up
 
 
 def distance_matrix(orders: Sequence[Order]) -> Integers:
@@ -19,10 +19,13 @@ def distance_matrix(orders: Sequence[Order]) -> Integers:
     return distances
 
 
+def nearest(distances: Integers) -> Integers:
+    """Each ordering's distance to its nearest neighbour."""
+    return np.asarray(np.where(np.eye(len(distances), dtype=bool), _FAR, distances).min(axis=1))
+
+
 def nearest_sum(distances: Integers) -> int:
-    """Of each ordering's distance to its nearest neighbour."""
-    others = np.where(np.eye(len(distances), dtype=bool), FAR, distances)
-    return int(others.min(axis=1).sum()) if len(distances) > 1 else 0
+    return int(nearest(distances).sum()) if len(distances) > 1 else 0
 
 
 def solow_polasky(distances: Integers, halving: float) -> float:

@@ -1,6 +1,5 @@
 """Every ordering within a percentage of the best, by the sets of items that they can begin with."""
 
-import math
 from collections.abc import Iterator
 from itertools import islice, permutations
 from typing import NamedTuple
@@ -11,39 +10,38 @@ from lopcore import _core
 from lopcore.alternatives.request import Request, cap
 from lopcore.arrays import Integers, Order
 from lopcore.proving.triangle import TriangleLP
-from lopcore.running.budget import Effort, Meter
+from lopcore.running.budget import Budget
 from lopcore.running.run import Run
 from lopcore.running.weights import Weights
 
 _MOST_ITEMS = 500
 _MOST_BYTES = 400 * 10**6
-_SLICE_SECONDS = 0.1
+_FIRST_TURN_SECONDS, _LONG_TURN_SECONDS = 0.03, 3.0
 _SAMPLES = 300
-_THIN_SLICE_SECONDS, _DRAWS = 0.01, 4
+_SET_UP_SECONDS, _DRAWS = 0.005, 4  # of each thinned lattice
 
 
-class Census(NamedTuple):
+class Enumeration(NamedTuple):
     best: int  # the optimum
     orders: Integers  # a row each. The first is optimal
     complete: bool
     ranges: Integers  # each item's first and last position, over all and not only those listed
 
 
-def take_census(run: Run, request: Request, effort: Effort) -> Census | None:
+def enumerate_all(run: Run, request: Request, budget: Budget) -> Enumeration | None:
     """None if time or memory runs out."""
     weights, order = run.weights, run.best.order
     if weights.n > _MOST_ITEMS:
         return None
-    # An item that ties with every other would double the sets, and can go anywhere.
-    bound = np.count_nonzero(weights.differences(order), axis=1) > 0
-    bound[0] |= not bound.any()
-    items, free = order[bound], order[~bound]
+    # An item that has no net weight with any other would double the sets, and can go anywhere.
+    linked = np.count_nonzero(weights.differences(order), axis=1) > 0
+    linked[0] |= not linked.any()
+    items, free = order[linked], order[~linked]
     part = weights.part(items)
     ceiling = weights.plain_bound() if run.best.bound is None else run.best.bound
     slack = request.slack(max(abs(run.best.value), abs(ceiling))) + weights.tolerance
-    if not (
-        lattice := _grown(part, -request.slack(run.best.value) - weights.tolerance, slack, effort)
-    ):
+    lattice = _grown(part, -request.slack(run.best.value) - weights.tolerance, slack, budget)
+    if lattice is None:
         return None
 
     best = run.best.value + lattice.best
@@ -61,52 +59,48 @@ def take_census(run: Run, request: Request, effort: Effort) -> Census | None:
         orders, most = np.array([orders[0], *scattered]), -1
     ranges = np.tile([0, weights.n - 1], (weights.n, 1))
     ranges[items] = lattice.ranges(least).reshape(-1, 2) + np.array([0, len(free)])
-    return Census(best, orders[: most if most > 0 else None], len(orders) <= most, ranges)
+    return Enumeration(best, orders[: most if most > 0 else None], len(orders) <= most, ranges)
 
 
-def draw_samples(run: Run, request: Request, effort: Effort) -> list[Order]:
+def draw_samples(run: Run, request: Request, budget: Budget) -> list[Order]:
     """Good orderings from thinned lattices, which reach regions that no series of moves does."""
-    weights, order, meter = run.weights, run.best.order, Meter(effort)
+    weights, order = run.weights, run.best.order
     if not 2 < weights.n <= _MOST_ITEMS:
         return []
     lp, differences = TriangleLP(weights.part(order), np.arange(run.n)), weights.differences(order)
-    lp.improve(effort.share(1 / 2))
-    meter.charge(effort.share(1 / 2).links if math.isfinite(effort.nominal) else 0)
+    lp.improve(budget.share(1 / 2))
     slack = request.slack(run.best.value) + weights.tolerance
     multipliers, drawn = lp.dual().multipliers, list[Order]()
-    while not meter.spent():
+    while not budget.spent():
         lattice = _core.Lattice(differences, *multipliers, -slack, slack, _MOST_BYTES)
         lattice.thin(round(10 ** run.own_random.uniform(1.5, 3)), run.own_seed())
-        while not (lattice.done or lattice.overflowed or meter.spent()):
-            lattice.grow(effort.seconds, Effort(nominal=_THIN_SLICE_SECONDS).triangles)
-            meter.charge(Effort(nominal=_THIN_SLICE_SECONDS).links)
+        lattice.grow(budget)
+        budget.charge(_SET_UP_SECONDS)
         for _ in range(_DRAWS * lattice.done):
             drawn += [*order[lattice.orderings(-slack, 1, run.own_seed()).reshape(-1, run.n)]]
     return drawn
 
 
-def _grown(part: Weights, least: int, slack: int, effort: Effort) -> _core.Lattice | None:
+def _grown(part: Weights, least: int, slack: int, budget: Budget) -> _core.Lattice | None:
     """The better the LP's multipliers, the fewer sets. So both get more work in turn."""
     order, differences = np.arange(part.n), part.differences(np.arange(part.n))
-    lp, nominal, used = TriangleLP(part, order) if part.n > 2 else None, 0.01, 0.0
+    lp = TriangleLP(part, order) if part.n > 2 else None
     cycles, values = np.zeros((0, 3), np.int64), np.zeros(0)
+    # The first turn is free, so a small one is finished even if the budget is gone.
+    turn = Budget.of_work(_FIRST_TURN_SECONDS)
     while True:
         if lp:
-            lp.improve(Effort(effort.deadline, nominal, effort.stop))
+            lp.improve(turn.share(1 / 3))
             cycles, values = lp.dual().multipliers
-        settled = not lp or lp.converged
         lattice = _core.Lattice(differences, cycles, values, least, slack, _MOST_BYTES)
-        used, until = used + nominal, np.inf if settled else used + 2 * nominal
-        while not (lattice.done or lattice.overflowed) and used < until:
-            work = Effort(nominal=min(_SLICE_SECONDS, nominal)).triangles
-            # A small one is finished even if the budget is gone, as its search was.
-            lattice.grow(max(effort.seconds, 0.02), work)
-            used += min(_SLICE_SECONDS, nominal)
-            if not lattice.done and (effort.expired() or used >= effort.nominal):
-                return None
-        if lattice.done or settled or (lattice.overflowed and nominal > 1):
-            return lattice if lattice.done else None
-        nominal *= 3
+        lattice.grow(turn)
+        if settled := not lp or lp.converged:
+            lattice.grow(budget)
+        if lattice.done:
+            return lattice
+        if settled or budget.spent() or (lattice.overflowed and turn.seconds > _LONG_TURN_SECONDS):
+            return None
+        turn = budget.counted(3 * turn.seconds)
 
 
 def _with_free(orders: Integers, free: Order) -> Iterator[Order]:

@@ -7,16 +7,18 @@ import numpy as np
 
 from lopcore.alternatives.choosing import choose, pool_size
 from lopcore.alternatives.collection import Collection
-from lopcore.alternatives.distances import FAR, distance_matrix, nearest_sum
-from lopcore.alternatives.moves import Move, move_for
+from lopcore.alternatives.distances import distance_matrix, nearest, nearest_sum
 from lopcore.alternatives.request import ALL, Request
 from lopcore.arrays import Order
-from lopcore.running.budget import NOMINAL_ROUND_SECONDS, Meter
-from lopcore.running.reductions import narrowed
+from lopcore.representation import solver_for
+from lopcore.running.budget import ROUND_SECONDS, Budget
+from lopcore.running.collectives import narrowed
 from lopcore.running.run import Run
+from lopcore.solver import Move
 
 _PATIENCE = 400  # tries in a row that change nothing, for each member of the set
 _MOST_AVOIDED = 12
+_MATRIX_ITEMS = 400  # up to here, moves that steer away from other orderings are worth a matrix
 _ROUNDS_PER_CHOICE, _STARTS = 10, 8
 
 _Pool = list[tuple[Order, int]]
@@ -24,22 +26,19 @@ _Pool = list[tuple[Order, int]]
 
 def spread(run: Run, found: Collection, request: Request, known: Iterable[Order]) -> None:
     """Each member works on its own copy for a round. Then all take what any has found."""
-    move, idle, rounds = move_for(run), 0, 0
-    room = 0 if request.count == ALL else max(0, pool_size(run.n) - request.most(run.n))
-    pool = [(order, run.weights.value_of(order)) for order in islice(known, room)]
-    while run.allowance.lasts(1.0) and idle < _PATIENCE * min(len(found.orders) + 1, 10):
-        seconds = max(NOMINAL_ROUND_SECONDS, run.n * 1e-6)
-        own, meter = (
-            found if run.team.size == 1 else found.copy(),
-            Meter(run.allowance.step(seconds)[1]),
-        )
+    move, idle, rounds = solver_for(run, matrix_up_to=_MATRIX_ITEMS).mover(), 0, 0
+    capacity = 0 if request.count == ALL else max(0, pool_size(run.n) - request.most(run.n))
+    pool = [(order, run.weights.value_of(order)) for order in islice(known, capacity)]
+    while not run.budget.spent() and idle < _PATIENCE * min(len(found.orders) + 1, 10):
+        own = found if run.team.size == 1 else found.copy()
+        budget = run.budget.own(max(ROUND_SECONDS, run.n * 1e-6))
         tries, taken = 0, []
-        while not tries or not meter.spent():
-            order, value, source = _try(run, own, move, meter)
+        while not tries or not budget.spent():
+            order, value, source = _try(run, own, move, budget)
             if own.offer(order, value, source):
                 taken.append((order, value, source))
-            if room:
-                place = len(pool) if len(pool) < room else run.own_random.integers(room)
+            if capacity:
+                place = len(pool) if len(pool) < capacity else run.own_random.integers(capacity)
                 pool[place : place + 1] = [(order, value)]
             tries += 1
         members = {*map(id, own.orders)}
@@ -47,11 +46,11 @@ def spread(run: Run, found: Collection, request: Request, known: Iterable[Order]
             (narrowed(one), value, source) for one, value, source in taken if id(one) in members
         ]
         changed = False
-        for share, count in run.team.exchange((kept, tries)):
+        for share, count in run.team.allgather((kept, tries)):
             idle += count
             for order, value, source in share:
                 changed |= own is found or found.offer(order.astype(np.int64), value, source)
-        if room and found.full and rounds % _ROUNDS_PER_CHOICE == 0:
+        if capacity and found.full and rounds % _ROUNDS_PER_CHOICE == 0:
             changed |= _choose_anew(run, found, pool)
         idle, rounds = idle * (not changed), rounds + 1
         if (best := max(found.values)) > run.best.value:
@@ -69,7 +68,9 @@ def _choose_anew(run: Run, found: Collection, pool: _Pool) -> bool:
     distances = distance_matrix([order for order, _ in pool])
     starts = run.own_random.permutation([k for k, (_, value) in enumerate(pool) if value == best])
     width, chosen = max(choose(distances, count, first) for first in starts[:_STARTS].tolist())
-    width, rank = divmod(run.team.largest(width * run.team.size + run.team.rank), run.team.size)
+    width, rank = divmod(
+        run.team.allreduce_max(width * run.team.size + run.team.rank), run.team.size
+    )
     if width <= nearest_sum(found.distances):
         return False
     members = run.team.broadcast([pool[place] for place in chosen], rank)
@@ -82,16 +83,15 @@ def _neighbours(found: Collection, source: int) -> tuple[list[Order], list[int]]
     if not len(found.distances):
         return [found.orders[source]], [0]
     near = np.argsort(found.distances[source], kind="stable")[int(found.full) : _MOST_AVOIDED]
-    distances = found.distances[np.ix_(near, near)]
-    rooms = np.where(distances, distances, FAR // _MOST_AVOIDED).min(axis=1)
-    return [found.orders[place] for place in near], rooms.tolist()
+    spacings = nearest(found.distances[np.ix_(near, near)])
+    return [found.orders[place] for place in near], spacings.tolist()
 
 
-def _try(run: Run, found: Collection, move: Move, meter: Meter) -> tuple[Order, int, int]:
+def _try(run: Run, found: Collection, move: Move, budget: Budget) -> tuple[Order, int, int]:
     """Move a member away from its nearest neighbours, or while the set is not full, a copy."""
     source = int(run.own_random.integers(len(found.orders)))
     # The only best one can move only among its equals. Half the time, a copy of it moves on.
     fixed = found.full and found.is_only_best(source) and run.own_random.random() < 0.5
     least = 0 if fixed else found.least - found.values[source]
-    order, gain = move(found.orders[source], *_neighbours(found, source), least, meter)
+    order, gain = move(found.orders[source], *_neighbours(found, source), least, budget)
     return order, found.values[source] + gain, source

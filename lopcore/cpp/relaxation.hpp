@@ -44,18 +44,18 @@ public:
         recentre();
     }
 
-    // Iterates until the effort is spent, or the bound is below `target`, or within `gap` of the
+    // Iterates until the budget is spent, or the bound is below `target`, or within `gap` of the
     // LP's optimum. Work is counted in triangles scanned.
-    void improve(double target, double gap, Effort& effort) {
-        while (bound_ >= target && bound_ - reached_ > gap && !effort.spent()) {
+    void improve(double target, double gap, Budget& budget) {
+        while (bound_ >= target && bound_ - reached_ > gap && !budget.spent()) {
             if (debt_ <= 0) {
-                scan(effort);
+                scan(budget);
                 continue;
             }
             for (int s = 0; s < sweeps_; ++s) sweep();
             recentre();
             const double work = kScansPerUpdate * (sweeps_ * cuts_.size() + cells());
-            effort.charge(work);
+            budget.charge(work, kTrianglesPerSecond);
             debt_ -= work;
         }
     }
@@ -130,16 +130,16 @@ private:
         }
     }
 
-    // Drops the idle rows and adds the violated ones. A scan that runs out of effort goes on in
+    // Drops the idle rows and adds the violated ones. A scan that runs out of budget goes on in
     // the next call.
-    void scan(Effort& effort) {
-        for (; next_row_ < n_ && !effort.spent(); ++next_row_) {
+    void scan(Budget& budget) {
+        for (; next_row_ < n_ && !budget.spent(); ++next_row_) {
             for_each_violated(x_.data(), n_, next_row_, 1e-9, [&](Triangle triangle, double sum) {
                 worst_ = std::max(worst_, std::abs(sum - 0.5));
                 if (found_.size() + cuts_.size() >= kMaxCuts) return;
                 found_.push_back({triangle, std::int16_t(sum > 0.5 ? 1 : -1), 0});
             });
-            effort.charge(0.5 * (n_ - next_row_) * (n_ - next_row_));
+            budget.charge(0.5 * (n_ - next_row_) * (n_ - next_row_), kTrianglesPerSecond);
         }
         if (next_row_ < n_) return;
 

@@ -18,7 +18,7 @@ public:
     // Adds the local optimum that `order` leads to.
     virtual void add(Order order) = 0;
     // Breeds while the search as a whole goes from fraction `begin` to fraction `end`.
-    virtual void evolve(double begin, double end, Effort& effort) = 0;
+    virtual void evolve(double begin, double end, Budget& budget) = 0;
     virtual const Scored& best() const = 0;
 };
 
@@ -32,10 +32,10 @@ public:
     // The same search on some of the items, renumbered from 0.
     virtual std::unique_ptr<Search> window(const Order& items) const = 0;
     virtual Score score(const Order& order) const = 0;
-    virtual Score descend(Order& order, Effort& effort) const = 0;
+    virtual Score descend(Order& order, Budget& budget) const = 0;
     // Cools from `hot` to `cold`, and returns the mean worth of the slots that items drew.
     virtual double anneal(Order& order, double hot, double cold, std::uint64_t seed,
-                          Effort& effort) const = 0;
+                          Budget& budget) const = 0;
     // Members keep `spacing` times their first mean distance apart, less as the search goes on.
     // The population refers to this search, which must outlive it.
     virtual std::unique_ptr<Population> population(int size, double spacing,

@@ -1,4 +1,7 @@
 // The optimal ordering of a few items, by dynamic programming over their subsets.
+//
+// What the last item of a set earns does not depend on the order of the others. So a set's best
+// score is the largest, over its items, of that plus the best score of the rest.
 #pragma once
 
 #include <limits>

@@ -9,15 +9,16 @@ import numpy as np
 from lopcore import _core
 from lopcore.arrays import Order
 from lopcore.dense import tuning
-from lopcore.dense.descent import offer_descent
-from lopcore.running.budget import Effort
-from lopcore.running.reductions import narrowed
+from lopcore.dense.search import offer_descent
+from lopcore.running.budget import Budget
+from lopcore.running.collectives import narrowed
 from lopcore.running.run import Run
 
 # The temperature, as a share of the first, at fractions of the schedule. Most time goes to the
 # range where the ordering takes its overall shape; light weights need the long cold tail.
 _FRACTIONS = (0.0, 0.85, 1.0)
 _LOG_COOLING = np.log([1, 1 / 10, 1 / 300])
+_COOLING_SHARE = 1 / 5  # of a round. The rest is at one temperature, which measures the basin
 
 
 class Schedule:
@@ -33,54 +34,54 @@ class Schedule:
     def temperature(self, fraction: float) -> float:
         return self._hot * math.exp(np.interp(fraction, _FRACTIONS, _LOG_COOLING))
 
-    def cool(self, order: Order, begin: float, end: float, seed: int, effort: Effort) -> Order:
+    def cool(self, order: Order, begin: float, end: float, seed: int, budget: Budget) -> Order:
         """Anneal through the part of the schedule between two fractions."""
         points = [begin, *(knee for knee in _FRACTIONS if begin < knee < end), end]
         for step, (a, b) in enumerate(pairwise(points)):
             hot, cold = self.temperature(a), self.temperature(b)
-            share = effort.share((b - a) / (end - begin), (b - a) / (end - a))
-            order, _ = self._search.anneal(order, hot, cold, seed + step, share.seconds, share.rows)
+            share = budget.share((b - a) / (end - a))
+            order, _ = self._search.anneal(order, hot, cold, seed + step, share)
         return order
 
-    def hold(self, order: Order, fraction: float, seed: int, effort: Effort) -> tuple[Order, int]:
+    def hold(self, order: Order, fraction: float, seed: int, budget: Budget) -> tuple[Order, int]:
         """Stay at one temperature, and measure the basin."""
         heat = self.temperature(fraction)
-        order, worth = self._search.anneal(order, heat, heat, seed, effort.seconds, effort.rows)
+        order, worth = self._search.anneal(order, heat, heat, seed, budget)
         return order, round(1e6 * worth / self._hot)
 
 
 def anneal(
-    run: Run, search: _core.Search, schedule: Schedule, round_seconds: float, until: float
+    run: Run, search: _core.Search, schedule: Schedule, round_seconds: float, phase: Budget
 ) -> None:
-    count = tuning.replicas(run.n, run.allowance.seconds_before(until), run.team.size)
+    count = tuning.replicas(run.n, phase.left, run.team.size)
     replicas, some = [run.best.order] * count, slice(None, None, max(1, run.n // 128))
     mean = float(np.abs(run.weights.matrix[some] - run.weights.matrix[:, some].T).mean())
     evenness = mean / (search.spread() or 1)
     schedule = schedule.cooler(tuning.replica_heat(count * run.team.size, evenness))
     rounds_per_descent = tuning.rounds_per_descent(run.n, round_seconds)
     # A run that was interrupted goes on at about the temperature that it had reached.
-    skipped = min(run.budget.used_before, _FRACTIONS[1])
+    skipped = min(run.resumed_at, _FRACTIONS[1])
     rounds_per_choice = tuning.rounds_per_choice(run.n, len(replicas), round_seconds)
     merits = [0] * len(replicas)
-    for rounds, (begin, end, effort) in enumerate(run.steps(round_seconds, until), 1):
+    for rounds, (begin, end, budget) in enumerate(run.rounds(phase, round_seconds), 1):
         begin, end = (skipped + (1 - skipped) * fraction for fraction in (begin, end))
-        for index, share in enumerate(effort.divide(len(replicas))):
+        for index, share in enumerate(budget.divide(len(replicas))):
             replicas[index], merit = _advance(run, schedule, replicas[index], begin, end, share)
             merits[index] += merit
-        run.team.largest(0)  # the clock moves on only at a step of the team
+        run.team.barrier()  # the clock moves on only at a step of the team
         own = replicas[merits.index(max(merits))]
         if rounds % rounds_per_choice == 0:
             replicas, merits = _choose(run, replicas, merits), [0] * len(replicas)
-        if rounds % rounds_per_descent == 0 or end > 1 - 1e-9 or not run.going(until):
+        if rounds % rounds_per_descent == 0 or end > 1 - 1e-9 or not run.going(phase):
             offer_descent(run, search, own)
         run.note_round("annealing")
 
 
 def _advance(
-    run: Run, schedule: Schedule, order: Order, begin: float, end: float, effort: Effort
+    run: Run, schedule: Schedule, order: Order, begin: float, end: float, budget: Budget
 ) -> tuple[Order, int]:
-    order = schedule.cool(order, begin, end, run.own_seed(), effort.share(1 / 5))
-    return schedule.hold(order, end, run.own_seed(), effort.share(4 / 5, 1))
+    order = schedule.cool(order, begin, end, run.own_seed(), budget.share(_COOLING_SHARE))
+    return schedule.hold(order, end, run.own_seed(), budget)
 
 
 def _choose(run: Run, replicas: list[Order], merits: list[int]) -> list[Order]:
@@ -94,7 +95,7 @@ def _choose(run: Run, replicas: list[Order], merits: list[int]) -> list[Order]:
     if (size := run.team.size) > 1:
         shift, rank = int(run.shared_random.integers(1, size)), run.team.rank
         parcel = [(merit, narrowed(order)) for merit, order in best]
-        (others,) = run.team.deliver({(rank + shift) % size: parcel}, [(rank - shift) % size])
+        (others,) = run.team.sendrecv({(rank + shift) % size: parcel}, [(rank - shift) % size])
         best += [(merit, order.astype(np.int64)) for merit, order in others]
     best.sort(key=lambda pair: -pair[0])
     return [order for _, order in ranked[: len(ranked) - count] + best[:count]]

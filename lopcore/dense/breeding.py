@@ -3,10 +3,11 @@
 from lopcore import _core
 from lopcore.dense import tuning
 from lopcore.dense.annealing import Schedule
+from lopcore.running.budget import Budget
 from lopcore.running.run import Run
 
 _ANNEALED_SHARE = 0.85  # of the first members; the rest are random
-_LONGEST_SEEDING_SECONDS = 1.0  # an anneal cannot be interrupted
+_LONGEST_SEEDING_SECONDS = 1.0  # of one anneal, and so of a round
 _MATURE = 0.6  # any sooner, a strong newcomer would take over the population
 
 
@@ -17,18 +18,16 @@ def new_population(search: _core.Search, seconds: float, seed: int) -> tuple[_co
 
 
 def breed(
-    run: Run, search: _core.Search, schedule: Schedule, round_seconds: float, until: float
+    run: Run, search: _core.Search, schedule: Schedule, round_seconds: float, phase: Budget
 ) -> None:
-    seeding = tuning.seeding_share(run.n)
-    seconds = run.allowance.seconds_before(until) * (1 - seeding)
-    population, size = new_population(search, seconds, run.own_seed())
-    end = run.allowance.progress + seeding * (until - run.allowance.progress)
+    seeding = phase.share(tuning.seeding_share(run.n))
+    population, size = new_population(search, phase.left - seeding.left, run.own_seed())
     # With only a few rounds, each is worth more to the population than to its seeds.
-    if run.allowance.seconds_before(end) >= round_seconds:
-        _seed(run, population, round(size * _ANNEALED_SHARE), schedule, round_seconds, end)
-    for begin, end, effort in run.steps(round_seconds, until):
-        population.evolve(begin, end, effort.seconds, effort.rows)
-        if _reduce(run, population, "population") and end >= _MATURE:
+    if seeding.left >= round_seconds:
+        _seed(run, population, round(size * _ANNEALED_SHARE), schedule, round_seconds, seeding)
+    for begin, end, budget in run.rounds(phase.share(1), round_seconds):
+        population.evolve(begin, end, budget)
+        if _end_round(run, population, "population") and end >= _MATURE:
             population.add(run.best.order)
 
 
@@ -38,25 +37,24 @@ def _seed(
     count: int,
     schedule: Schedule,
     round_seconds: float,
-    until: float,
+    phase: Budget,
 ) -> None:
     """Add about `count` members, each annealed from a random ordering."""
-    each = min(run.allowance.seconds_before(until) / count, _LONGEST_SEEDING_SECONDS)
-    seconds = round_seconds if run.budget.rounds else max(round_seconds, each)
-    while run.going(until):
-        _, effort = run.allowance.step(seconds, until)
-        for share in effort.divide(max(1, round(seconds / each))):
+    each = min(phase.left / count, _LONGEST_SEEDING_SECONDS)
+    seconds = phase.round_length(max(round_seconds, each))
+    for _, _, budget in run.rounds(phase, seconds):
+        for share in budget.divide(max(1, round(seconds / each))):
             start = run.own_random.permutation(run.n)
             # A hot start leads into the widest basin, which is not always the deepest.
             begin = 0.5 * run.own_random.random() ** 2
             population.add(schedule.cool(start, begin, 0.9, run.own_seed(), share))
-        _reduce(run, population, "seeding")
+        _end_round(run, population, "seeding")
 
 
-def _reduce(run: Run, population: _core.Population, kind: str) -> bool:
+def _end_round(run: Run, population: _core.Population, kind: str) -> bool:
     """End the round. Return whether the team has a better ordering than this population."""
     order, score = population.best()
     value = run.weights.value(score)
-    run.reduce(order, value)
+    run.share_best(order, value)
     run.note_round(kind)
     return run.best.value > value

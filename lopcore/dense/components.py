@@ -1,6 +1,5 @@
 """Splitting a run at its strongly connected components, which an optimal ordering never mixes."""
 
-import time
 from collections.abc import Callable, Iterator
 from itertools import accumulate, pairwise
 
@@ -10,41 +9,40 @@ from lopcore import _core
 from lopcore.arrays import Order
 from lopcore.proving.triangle import TriangleLP
 from lopcore.result import Multipliers
-from lopcore.running.budget import Effort
+from lopcore.running.budget import Budget
 from lopcore.running.incumbent import Incumbent
 from lopcore.running.reordering import Reordering, reorder_gain
 from lopcore.running.run import Run
-from lopcore.running.turns import turns
+from lopcore.running.turns import in_turns
 from lopcore.windows.rounds import window_round
 from lopcore.windows.tiling import Window
 
+_SMALL_PROOF_SECONDS = 0.02
 
-def solve_by_components(run: Run, solve_part: Callable[[Run], None], subsets: int) -> None:
-    """Solve components of up to `subsets` items exactly, and give the others to `solve_part`."""
-    components = _core.components(run.weights.matrix, run.best.order)
-    order = run.best.order[np.concatenate(components)]
+
+def components(run: Run, subsets: int) -> Iterator[Run]:
+    """Solve those of up to `subsets` items exactly, and give each of the others as a run."""
+    found = _core.components(run.weights.matrix, run.best.order)
+    order = run.best.order[np.concatenate(found)]
     run.best.accept(order, run.weights.value_of(order))
-    cuts = pairwise(accumulate(map(len, components), initial=0))
+    cuts = pairwise(accumulate(map(len, found), initial=0))
+    # Narrow components go first, so that what their proofs save goes to the wide ones.
     windows = sorted((Window(a, b - a) for a, b in cuts if b - a > 1), key=lambda w: w.width)
 
     small = [window for window in windows if window.width <= subsets]
     solved = window_round(run, "subsets", _subset_solver(run), _in_time(run, small))
     run.note_round("components", counts=False)
     done = {entry.window for entry in solved}
-    windows = [window for window in windows if window not in done]
-
-    # Narrow components go first, so that what their proofs save goes to the wide ones.
     parts: dict[Window, tuple[Order, Incumbent]] = {}
-    gaps: dict[Window, int | None] = dict.fromkeys(windows)
-    for window, share in turns(run, {w: w.width**2 for w in windows}, lambda w: parts[w][1].proved):
-        part, items = run.part(*window, share), run.best.order[window.span]
-        if (gap := gaps.pop(window)) is not None:
-            part.best.limit(part.best.value + gap)
-        part.best.limits(run.best, gaps.values())
-        solve_part(part)
-        parts[window], gaps[window] = (items, part.best), part.best.gap
-    if None not in gaps.values():
-        run.best.limit(run.best.value + sum(filter(None, gaps.values())))
+
+    def cut_out(window: Window, share: float) -> Run:
+        items = run.best.order[window.span]
+        part = run.part(window.start, items, run.weights.part(items), share)
+        parts[window] = items, part.best
+        return part
+
+    for _, part in in_turns(run, {w: w.width**2 for w in windows if w not in done}, cut_out):
+        yield part
     if run.best.proved:
         _keep_proofs(run, list(parts.values()), sorted(done))
 
@@ -70,14 +68,14 @@ def _keep_proofs(run: Run, parts: list[tuple[Order, Incumbent]], small: list[Win
 
 def _small_proofs(run: Run, windows: list[Window]) -> list[Multipliers] | None:
     """Multipliers for the components that subsets proved, if the LP closes them all quickly."""
-    effort = Effort(time.monotonic() + run.budget.overtime() / 2, 0.02, run.budget.stop)
+    budget = run.meter.overtime().share(1 / 2)
     proofs = []
     for window in windows:
         items = run.best.order[window.span]
         part, order = run.weights.part(items), np.arange(window.width)
         value = part.value_of(order)
         lp = TriangleLP(part, order)
-        lp.improve(effort, value)
+        lp.improve(budget.counted(_SMALL_PROOF_SECONDS), value)
         bound, (cycles, values) = lp.dual()
         if bound - value > part.tolerance:
             return None
@@ -85,8 +83,8 @@ def _small_proofs(run: Run, windows: list[Window]) -> list[Multipliers] | None:
     return proofs
 
 
-def _subset_solver(run: Run) -> Callable[[Order, Effort], Reordering]:
-    def solve(items: Order, _: Effort) -> Reordering:
+def _subset_solver(run: Run) -> Callable[[Order, Budget], Reordering]:
+    def solve(items: Order, _: Budget) -> Reordering:
         order = _core.optimal_order(run.weights.matrix, items)
         gain = reorder_gain(run.weights.differences(items), order)
         return Reordering(order, gain, gain_bound=gain)
@@ -94,10 +92,10 @@ def _subset_solver(run: Run) -> Callable[[Order, Effort], Reordering]:
     return solve
 
 
-def _in_time(run: Run, windows: list[Window]) -> Iterator[tuple[Window, Effort]]:
+def _in_time(run: Run, windows: list[Window]) -> Iterator[tuple[Window, Budget]]:
     """This member's share. It always gets its first, so that a small instance is always proved."""
-    effort = Effort(time.monotonic() + run.budget.overtime() / 2, stop=run.budget.stop)
+    budget = run.meter.overtime().share(1 / 2)
     for window in windows[run.team.rank :: run.team.size]:
-        yield window, effort
-        if effort.expired():
+        yield window, budget
+        if budget.spent():
             return

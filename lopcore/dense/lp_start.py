@@ -6,7 +6,7 @@ import numpy as np
 
 from lopcore.arrays import Order
 from lopcore.proving.fixing import fix_by_lp
-from lopcore.running.budget import Effort
+from lopcore.running.budget import Budget
 from lopcore.running.params import Params, number
 from lopcore.running.reordering import Reordering
 from lopcore.running.run import Run
@@ -28,20 +28,18 @@ class LpStartParams(Params):
 def lp_start(run: Run, params: LpStartParams) -> None:
     fixed = fix_by_lp(run, params.fix_above, params.fix_below, params.lp_share)
 
-    def with_fixings(items: Order, effort: Effort) -> Reordering:
+    def with_fixings(items: Order, budget: Budget) -> Reordering:
         free = ~fixed[np.ix_(items, items)]
-        found = solve_window(run.weights.differences(items), effort, free)
+        found = solve_window(run.weights.differences(items), budget, free)
         return replace(found, restricted=True)
 
     whole = run.n <= params.halves_above
     share = params.fixed_share + (2 * params.half_share if whole else 0)
-    solve_on_leader(run, "scip", with_fixings, Window(0, run.n), run.allowance.stage(share))
+    solve_on_leader(run, "scip", with_fixings, Window(0, run.n), run.stage(share))
     run.note_round("fixed model", counts=False)
     if whole:
         return
     half = run.n // 2
     for window in (Window(0, half), Window(half, run.n - half)):
-        solve_on_leader(
-            run, "scip", scip_solver(run), window, run.allowance.stage(params.half_share)
-        )
+        solve_on_leader(run, "scip", scip_solver(run), window, run.stage(params.half_share))
         run.note_round("half", counts=False)

@@ -8,9 +8,9 @@ from lopcore import _core
 from lopcore.arrays import Order
 from lopcore.dense import tuning
 from lopcore.dense.breeding import new_population
-from lopcore.dense.descent import offer_descent
+from lopcore.dense.search import offer_descent
 from lopcore.proving.tree import tree_solver
-from lopcore.running.budget import Effort
+from lopcore.running.budget import Budget
 from lopcore.running.gains import Gains
 from lopcore.running.reordering import Reordering
 from lopcore.running.run import Run
@@ -38,30 +38,29 @@ class _Kind:
         return windows[run.team.rank]
 
 
-def refine(run: Run, search: _core.Search, round_seconds: float, until: float) -> None:
+def refine(run: Run, search: _core.Search, round_seconds: float, phase: Budget) -> None:
     width = tuning.search_window_width(run.n, round_seconds)
     wide = _Kind("search", _search_solver(run, search, round_seconds), width)
     narrow = _Kind("tree", tree_solver(run), min(3 * _NARROWEST, run.n))
-    while run.going(until):
+    for _, _, budget in run.rounds(phase, round_seconds):
         kind = narrow if narrow.gains.is_behind(wide.gains) else wide
-        value, progress = run.best.value, run.allowance.progress
-        _, effort = run.allowance.step(round_seconds, until)
-        solved = window_round(run, kind.name, kind.solver, [(kind.take(run), effort)])
+        value, used = run.best.value, phase.used
+        solved = window_round(run, kind.name, kind.solver, [(kind.take(run), budget)])
         if run.best.value > value:
             offer_descent(run, search, run.best.order)
         run.note_round(f"{kind.name} windows")
-        kind.gains.note(run.best.value - value, run.allowance.progress - progress)
+        kind.gains.note(run.best.value - value, phase.used - used)
         if kind is narrow:
             width = round(narrow.width * (1.25 if mostly_closed(solved) else 0.8))
             narrow.width, narrow.queue = min(max(width, _NARROWEST), run.n), []
 
 
 def _search_solver(run: Run, search: _core.Search, seconds: float) -> WindowSolver:
-    def solve(items: Order, effort: Effort) -> Reordering:
+    def solve(items: Order, budget: Budget) -> Reordering:
         window, current = search.window(items), np.arange(len(items))
         population, _ = new_population(window, seconds, run.own_seed())
         population.add(current)
-        population.evolve(0.0, 1.0, effort.seconds, effort.rows)
+        population.evolve(0.0, 1.0, budget)
         order, score = population.best()
         return Reordering(order, (score - window.score(current)) // 2)
 

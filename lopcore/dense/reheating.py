@@ -2,20 +2,21 @@
 
 from lopcore import _core
 from lopcore.dense.annealing import Schedule
+from lopcore.running.budget import Budget
 from lopcore.running.run import Run
 
 _PER_ROUND = 20
 
 
 def reheat(
-    run: Run, search: _core.Search, schedule: Schedule, round_seconds: float, until: float
+    run: Run, search: _core.Search, schedule: Schedule, round_seconds: float, phase: Budget
 ) -> None:
-    for _, _, effort in run.steps(round_seconds, until):
+    for _, _, budget in run.rounds(phase, round_seconds):
         best, best_score = run.best.order, search.score(run.best.order)
-        for share in effort.divide(_PER_ROUND):
+        for share in budget.divide(_PER_ROUND):
             begin = run.own_random.uniform(0.3, 0.7)
             order, score = search.descend(schedule.cool(best, begin, 0.9, run.own_seed(), share))
             if score >= best_score:
                 best, best_score = order, score
-        run.reduce(best, run.weights.value(best_score))
+        run.share_best(best, run.weights.value(best_score))
         run.note_round("reheating")

@@ -5,7 +5,9 @@ import os
 import numpy as np
 
 from lopcore import _core
+from lopcore.arrays import Order
 from lopcore.errors import InputError
+from lopcore.running.run import Run
 from lopcore.running.weights import Weights
 
 
@@ -20,3 +22,9 @@ def instruction_set() -> str:
 
 def new_search(weights: Weights) -> _core.Search:
     return _core.Search(weights.matrix, np.arange(weights.n), instruction_set())
+
+
+def offer_descent(run: Run, search: _core.Search, order: Order) -> None:
+    """Descend from each member's `order`, and let the team take the best."""
+    order, score = search.descend(order, run.meter.overtime())
+    run.share_best(order, run.weights.value(score))

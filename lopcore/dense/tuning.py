@@ -2,7 +2,12 @@
 
 import math
 
-from lopcore.running.budget import SEARCH_ROWS_PER_SECOND
+from lopcore._core import MAX_TREE_ITEMS, ROWS_PER_SECOND, TRIANGLES_PER_SECOND
+
+# Of the time that is kept for windows, where reheating pays.
+REHEATING_SHARE = 0.6
+# What the bound and the search get of their time before a proof, where the tree does better.
+BRIEF = 1 / 8
 
 
 def _clip(value: float, low: float, high: float) -> float:
@@ -10,7 +15,7 @@ def _clip(value: float, low: float, high: float) -> float:
 
 
 def round_seconds(n: int, seconds: float) -> float:
-    """Long enough to hide a reduction, and short enough for a prompt stop."""
+    """Long enough to hide the team's step, and short enough for a prompt stop."""
     return min(max(seconds / 60, 0.02, n / 20_000), 0.25)
 
 
@@ -40,7 +45,7 @@ def replica_heat(replicas: int, evenness: float) -> float:
 
 def rounds_per_descent(n: int, seconds_per_round: float) -> int:
     """Descents keep the best ordering up to date, and take a few percent of an anneal's time."""
-    return math.ceil(40 * n**2 / (seconds_per_round * SEARCH_ROWS_PER_SECOND))
+    return math.ceil(40 * n**2 / (seconds_per_round * ROWS_PER_SECOND))
 
 
 def rounds_per_choice(n: int, replicas: int, seconds_per_round: float) -> int:
@@ -54,7 +59,7 @@ def seeding_share(n: int) -> float:
 
 
 def _children(n: int, seconds: float) -> float:
-    return seconds * SEARCH_ROWS_PER_SECOND / (0.3 * (n + 32) ** 2)
+    return seconds * ROWS_PER_SECOND / (0.3 * (n + 32) ** 2)
 
 
 def population_size(n: int, seconds: float) -> int:
@@ -79,14 +84,14 @@ def search_window_width(n: int, seconds_per_round: float) -> int:
     return min(round(270 * math.pow(seconds_per_round, 0.25)), n * 2 // 3 + 1)
 
 
-def bound_pays(n: int, triangles: float) -> bool:
+def bound_pays(n: int, seconds: float) -> bool:
     """The LP says next to nothing in under 40 passes, and past 300 items takes much memory."""
-    return n <= 300 and triangles >= 40 * n**3 / 6
+    return n <= 300 and seconds * TRIANGLES_PER_SECOND >= 40 * n**3 / 6
 
 
-def seconds_to_optimum(n: int) -> float:
+def seconds_to_optimum(n: int, members: int) -> float:
     """Search before a proof: enough to reach the optimum at the sizes where one is in reach."""
-    return 0.2 * (n / 50) ** 2
+    return 0.2 * (n / 50) ** 2 / math.sqrt(members)  # twice the members are 1.4 times as fast
 
 
 def dual_seconds(n: int) -> float:
@@ -94,20 +99,10 @@ def dual_seconds(n: int) -> float:
     return 7e-8 * n * n
 
 
-def bound_fits(n: int, seconds: float) -> bool:
+def lp_fits(n: int, seconds: float) -> bool:
     return 4 * dual_seconds(n) <= seconds + 0.2
-
-
-def tree_pays(gap: int, backward: int) -> bool:
-    """With the bound this near, a small tree often ends the run, and a large one costs little."""
-    return gap <= 0.03 * backward
-
-
-def search_may_close(gap: int, backward: int) -> bool:
-    """A first descent is some percent of the backward weight off the optimum."""
-    return gap <= 0.09 * backward
 
 
 def is_large_for_the_lp(n: int) -> bool:
     """A tree's own LP then gets further, as it scans few triangles, and may show it hopeless."""
-    return n > 300
+    return 300 < n <= MAX_TREE_ITEMS

@@ -1,23 +1,71 @@
 """A matrix that is held whole."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lopcore._core import MAX_ITEMS
-from lopcore.arrays import Matrix, Order
+from lopcore.arrays import Integers, Matrix, Order
 from lopcore.errors import InputError
+from lopcore.matrices import fingerprints
+from lopcore.matrices.entries import Band
 from lopcore.matrices.numbers import check_numeric, exact_type, not_finite
 
 
-def ordering_value(matrix: Matrix, order: Order) -> Any:
-    """An int for an integer matrix, else a float."""
-    position, sums = np.argsort(order), []
-    for rows in _bands(len(matrix)):
-        sums += (matrix[rows] * (position[rows, None] < position)).sum(axis=1).tolist()
-    return sum(sums) if matrix.dtype.kind == "i" else math.fsum(sums)
+@dataclass(frozen=True, eq=False)
+class Dense:
+    """The `Entries` of a checked matrix."""
+
+    matrix: Matrix
+
+    @property
+    def n(self) -> int:
+        return len(self.matrix)
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self.matrix.dtype
+
+    def dense(self) -> Matrix:
+        return self.matrix
+
+    def count_arcs(self) -> int:
+        return int(np.count_nonzero(self.matrix)) - int(np.count_nonzero(self.matrix.diagonal()))
+
+    def bands(self) -> Iterator[Band]:
+        for rows in _bands(self.n):
+            tails, heads = np.nonzero(band := self.matrix[rows])
+            yield tails + rows.start, heads, band[tails, heads]
+
+    def at(self, tails: Integers, heads: Integers) -> Matrix:
+        return self.matrix[tails, heads]
+
+    def value(self, order: Order) -> Any:
+        position, sums = np.argsort(order), []
+        for rows in _bands(self.n):
+            sums += (self.matrix[rows] * (position[rows, None] < position)).sum(axis=1).tolist()
+        return sum(sums) if self.dtype.kind == "i" else math.fsum(sums)
+
+    def backward(self, order: Order) -> Iterator[Band]:
+        for place, item in enumerate(order):
+            weights = self.matrix[item][order[:place]]
+            heads = np.flatnonzero(weights)
+            yield np.full(len(heads), place), heads, weights[heads]
+
+    def fingerprint(self, by_rows: bool) -> str:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> str:
+        return fingerprints.of_rows(self.matrix)
+
+    def columns(self) -> dict[str, Matrix]:
+        return {"matrix": self.matrix}
 
 
 def _bands(n: int) -> list[slice]:

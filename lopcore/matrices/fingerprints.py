@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from lopcore.arrays import Matrix
-from lopcore.matrices.sparse import Arcs
+from lopcore.matrices.entries import Entries
 
 
 def of_rows(rows: Iterable[Matrix]) -> str:
@@ -20,7 +20,7 @@ def of_rows(rows: Iterable[Matrix]) -> str:
     return digest.hexdigest()[:16]
 
 
-def of_arcs(arcs: Arcs) -> str:
+def of_arcs(arcs: Entries) -> str:
     """Of a heading, and then the tail, head and weight of each arc that is no loop."""
     digest = hashlib.sha256(f"arcs {arcs.n} {arcs.dtype.name}\n".encode())
     layout = np.dtype([("tail", "<i4"), ("head", "<i4"), ("weight", arcs.dtype.newbyteorder("<"))])

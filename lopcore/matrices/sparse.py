@@ -8,8 +8,10 @@ from typing import Any, Self
 import numpy as np
 
 from lopcore._core import MAX_ARCS, MAX_ITEMS, MAX_NODES
-from lopcore.arrays import Ends, Matrix, Order
+from lopcore.arrays import Ends, Integers, Matrix, Order
 from lopcore.errors import InputError
+from lopcore.matrices import fingerprints
+from lopcore.matrices.entries import Band, Entries
 from lopcore.matrices.numbers import check_numeric, exact_type, not_finite
 
 _BAND = 2**18
@@ -17,7 +19,7 @@ _BAND = 2**18
 
 @dataclass(frozen=True, eq=False)
 class Arcs:
-    """The entries that are not zero, row by row. Loops are the diagonal, which no value counts."""
+    """`Entries` that are not zero, row by row. Loops are the diagonal, which no value counts."""
 
     n: int
     tails: Ends
@@ -43,15 +45,11 @@ class Arcs:
         return cls(n, tails, heads, sums)
 
     @classmethod
-    def of_matrix(cls, matrix: Matrix) -> Self:
-        """From a checked matrix."""
-        cells = np.flatnonzero(matrix)
-        tails, heads = (ends.astype(np.int32) for ends in np.divmod(cells, len(matrix)))
-        return cls(len(matrix), tails, heads, matrix.ravel()[cells])
-
-    def __len__(self) -> int:
-        """The number of items, as for a matrix."""
-        return self.n
+    def of_entries(cls, entries: Entries) -> "Arcs":
+        if isinstance(entries, Arcs):
+            return entries
+        tails, heads, weights = map(np.concatenate, zip(*entries.bands(), strict=True))
+        return cls(entries.n, tails.astype(np.int32), heads.astype(np.int32), weights)
 
     @property
     def dtype(self) -> np.dtype[Any]:
@@ -65,7 +63,7 @@ class Arcs:
         matrix.flags.writeable = False
         return matrix
 
-    def rows(self) -> Iterator[Matrix]:
+    def _rows(self) -> Iterator[Matrix]:
         """Those of the matrix, one at a time."""
         cuts = np.searchsorted(self.tails, np.arange(self.n + 1, dtype=np.int32)).tolist()
         for item in range(self.n):
@@ -73,14 +71,12 @@ class Arcs:
             row[self.heads[own]] = self.weights[own]
             yield row
 
-    def bands(self) -> Iterator[tuple[Ends, Ends, Matrix]]:
-        """The tails, heads and weights of some arcs at a time."""
+    def bands(self) -> Iterator[Band]:
         for start in range(0, len(self.weights), _BAND):
             own = slice(start, start + _BAND)
             yield self.tails[own], self.heads[own], self.weights[own]
 
     def value(self, order: Order) -> Any:
-        """An int for integer weights, else a float."""
         position = np.empty(self.n, np.int32)
         position[order] = np.arange(self.n, dtype=np.int32)
         sums = [
@@ -88,6 +84,34 @@ class Arcs:
             for tails, heads, weights in self.bands()
         ]
         return sum(sums) if self.dtype.kind == "i" else math.fsum(sums)
+
+    def count_arcs(self) -> int:
+        return int(np.count_nonzero(self.tails != self.heads))
+
+    def at(self, tails: Integers, heads: Integers) -> Matrix:
+        """A binary search within each tail's row, for all at once."""
+        if not len(self.weights):
+            return np.zeros(len(tails), self.dtype)
+        cuts = np.searchsorted(self.tails, np.arange(self.n + 1, dtype=np.int32))
+        low, high, end = cuts[tails], cuts[tails + 1], cuts[tails + 1]
+        while len(wide := np.flatnonzero(low < high)):
+            middle = (low[wide] + high[wide]) // 2
+            further = self.heads[middle] < heads[wide]
+            low[wide[further]], high[wide[~further]] = middle[further] + 1, middle[~further]
+        found = (low < end) & (self.heads.take(low, mode="clip") == heads)
+        return np.where(found, self.weights.take(low, mode="clip"), 0)
+
+    def backward(self, order: Order) -> Iterator[Band]:
+        tails, heads = np.argsort(order)[[self.tails, self.heads]]
+        chosen = np.flatnonzero(tails > heads)
+        chosen = chosen[np.lexsort((heads[chosen], tails[chosen]))]
+        yield tails[chosen], heads[chosen], self.weights[chosen]
+
+    def fingerprint(self, by_rows: bool) -> str:
+        return fingerprints.of_rows(self._rows()) if by_rows else fingerprints.of_arcs(self)
+
+    def columns(self) -> dict[str, Matrix]:
+        return {"tails": self.tails, "heads": self.heads, "weights": self.weights}
 
 
 def check_graph_size(n: int, arcs: int) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from lopcore.arrays import Order
 from lopcore.errors import InputError
-from lopcore.running.budget import Effort
+from lopcore.running.budget import Budget
 from lopcore.running.params import Params, number
 from lopcore.running.reordering import Reordering
 from lopcore.running.run import Run
@@ -31,9 +31,9 @@ def solve(run: Run, params: MipParams) -> None:
             "memory_mb, or use the method exact"
         )
 
-    def solver(items: Order, effort: Effort) -> Reordering:
+    def solver(items: Order, budget: Budget) -> Reordering:
         how = solve_whole if run.n <= _IN_PROCESS_ITEMS else solve_isolated
-        return how(run.weights.differences(items), effort, params.memory_mb)
+        return how(run.weights.differences(items), budget, params.memory_mb)
 
-    solve_on_leader(run, "scip", solver, Window(0, run.n), run.allowance.stage(1.0))
+    solve_on_leader(run, "scip", solver, Window(0, run.n), run.stage(1.0))
     run.note_round("whole model", counts=False)

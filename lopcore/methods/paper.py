@@ -38,8 +38,8 @@ def solve(run: Run, params: PaperParams) -> None:
     while run.going():
         before = run.best.value
         window = Window(int(run.shared_random.integers(run.n - width + 1)), width)
-        _, effort = run.allowance.step(params.window_seconds)
-        solve_on_leader(run, "scip", scip_solver(run), window, effort)  # Algorithm 2
+        budget = run.budget.own(params.window_seconds)
+        solve_on_leader(run, "scip", scip_solver(run), window, budget)  # Algorithm 2
         run.note_round("window")
         stalled = 0 if run.best.value > before else stalled + 1
         if stalled >= params.stall:

@@ -4,16 +4,35 @@ Moving the first item to the end then keeps the value, so every ordering has n e
 the LP hopelessly degenerate, and the cure is to put one item first and solve the rest.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from lopcore.arrays import Integers
 from lopcore.result import Multipliers
+from lopcore.running.run import Run
 
 # Below this, sums of weights and of the core's 24-bit fractions are exact in floating point.
 _EXACT_TOTAL = 2**27
 
 
-def find_anchor(differences: Integers) -> int | None:
+def without_rotations(run: Run) -> Iterator[Run]:
+    """The run to prove in place of this one. Its proofs are then extended to this one."""
+    if (anchor := _find_anchor(run.weights.differences(run.best.order))) is None:
+        yield run
+        return
+    run.best.accept(items := np.roll(run.best.order, -anchor), run.best.value)
+    rest = run.part(1, items[1:], run.weights.part(items[1:]), share=1.0)
+    rest.best.limits(run.best)
+    yield rest
+    if rest.best.proof:
+        cycles, values = _with_anchor(run.weights.differences(items), *rest.best.proof)
+        run.best.proof = [Multipliers(items[cycles], values)]
+    for one in rest.best.certificates or []:
+        run.best.certificates = [one._replace(items=items[1:][one.items], anchor=int(items[0]))]
+
+
+def _find_anchor(differences: Integers) -> int | None:
     """The item to put first, if the instance is balanced: the one with the most weight."""
     sizes = np.abs(differences).sum(axis=1)
     if differences.sum(axis=1).any() or sizes.max() >= _EXACT_TOTAL:
@@ -21,7 +40,7 @@ def find_anchor(differences: Integers) -> int | None:
     return int(sizes.argmax())
 
 
-def with_anchor(differences: Integers, rest: Multipliers) -> Multipliers:
+def _with_anchor(differences: Integers, rest: Multipliers) -> Multipliers:
     """Extend multipliers for items 1, 2, ... (numbered from 0) to the anchor, item 0.
 
     What they leave of an arc goes on the cycle through it and the anchor. As the instance is

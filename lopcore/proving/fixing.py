@@ -13,11 +13,11 @@ Fixings = NDArray[np.bool_]  # [a, b]: a must come before b
 
 def fix_by_lp(run: Run, above: float, below: float, share: float) -> Fixings:
     """Solve the LP, restart the run from an ordering that obeys its fixings, and return them."""
-    effort, began = run.allowance.stage(share), run.budget.elapsed
+    budget, began = run.stage(share), run.log.now
 
     def solve() -> tuple[Order, Fixings, int, bool]:
         lp = TriangleLP(run.weights, run.best.order)
-        lp.improve(effort)
+        lp.improve(budget)
         precedence = lp.precedence()
         # The paper's variables are x[i][j] with either index first, so both rules apply to each.
         fixed = ((precedence >= above) | (below >= precedence.T)) & (precedence > precedence.T)
@@ -26,7 +26,7 @@ def fix_by_lp(run: Run, above: float, below: float, share: float) -> Fixings:
     order, fixed, bound, converged = run.team.from_leader(solve)
     run.restart(order)
     run.best.limit(bound)
-    status, seconds = "optimal" if converged else "budget", run.budget.elapsed - began
+    status, seconds = "optimal" if converged else "budget", run.log.now - began
     number, gain = run.log.round, run.weights.to_user(0)
     run.log.windows.append(
         WindowSolve(number, 0, 0, run.n, "lp", status, gain, 0, began, seconds, applied=False)

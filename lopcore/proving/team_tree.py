@@ -8,15 +8,17 @@ import numpy as np
 from lopcore.arrays import Integers, Order, Reals
 from lopcore.proving.tree import Tree
 from lopcore.result import Certificate, Frontier, Multipliers, WindowSolve
-from lopcore.running.budget import NOMINAL_ROUND_SECONDS
+from lopcore.running.budget import ROUND_SECONDS, Budget
 from lopcore.running.run import Run, key_of
 
 _ENOUGH_NODES = 64  # to keep a member busy for a round
 _MOST_GIVEN = 16  # at once, as each brings its LP
-_LEAF_SECONDS = 3e-4
+_NODES_FOR_THE_IDLE = 4  # while a member has none, the others end their round at so many
+_LEAF_SECONDS = 3e-4  # the least that a node takes
 _SHORT_ROUND_SECONDS, _LONGEST_ROUND_SECONDS = 0.01, 0.25
 # Open nodes are gathered for checkpoints at most this often, and in at most this share of the time.
 _SAVE_SECONDS, _SAVE_SHARE = 0.25, 0.02
+_SAVED_BYTES_PER_SECOND = 2e8
 
 
 def saved_frontier(run: Run) -> Frontier | None:
@@ -25,14 +27,14 @@ def saved_frontier(run: Run) -> Frontier | None:
 
 
 class TeamTree:
-    """It goes on from the run's frontier if there is one, and else starts on member `planter`."""
+    """It goes on from the run's frontier if there is one, and else starts on member `root`."""
 
     def __init__(
         self,
         run: Run,
         multipliers: Multipliers,
         precedence: Reals,
-        planter: int,
+        root: int,
         memory_mb: float,
         certificate_mb: float = 0,
     ) -> None:
@@ -57,40 +59,34 @@ class TeamTree:
         self._tree.warm(Multipliers(self._position[cycles], values), reversed_)
         if saved:
             self._tree.core.take(np.ascontiguousarray(saved.nodes[run.team.rank :: run.team.size]))
-        elif run.team.rank == planter:
-            self._tree.plant()
-        self._saved_at, self._save_seconds = run.budget.agreed_seconds, 0.0
+        elif run.team.rank == root:
+            self._tree.push_root()
+        self._until_save = run.budget.next(_SAVE_SECONDS)
         self._counts: list[int] = []  # of each member's open nodes
-        self._began, self._gain = run.budget.elapsed, 0
+        self._began, self._gain = run.log.now, 0
+        self._ended, self._last_round = self._began, 0
 
-    def grow(self, until: float) -> None:
-        run = self._run
-        first, value = run.budget.agreed_seconds, run.best.value
+    def grow(self, phase: Budget) -> None:
+        """Search until `phase` is spent. A certificate needs every node, even after the proof."""
+        run, value, phase = self._run, self._run.best.value, phase.share(1)
         self._agree()
-        while any(self._counts) and (
-            run.going(until) or (self.certifying and run.allowance.lasts(until))
-        ):
-            starving = min(self._counts) == 0
-            _, effort = run.allowance.step(
-                self._round_seconds(run.budget.agreed_seconds - first), until
-            )
-            self._tree.core.grow(effort.seconds, effort.row_updates, 4 if starving else 2**62)
+        while any(self._counts) and (run.going(phase) or (self.certifying and not phase.spent())):
+            plenty = _NODES_FOR_THE_IDLE if min(self._counts) == 0 else 2**62
+            self._tree.core.grow(phase.own(self._round_seconds(phase)), plenty)
             self._agree()
-            waited = run.budget.agreed_seconds - self._saved_at
-            if not run.budget.rounds and waited >= max(
-                _SAVE_SECONDS, self._save_seconds / _SAVE_SHARE
-            ):
+            if self._until_save.spent() and not run.budget.spent():
                 self._save()
             run.note_round("tree")
-        if run.budget.interrupted or run.budget.progress < 1:
+        if run.meter.interrupted or not run.meter.whole.spent():
             self._save()
         self._gain += run.best.value - value
+        self._ended, self._last_round = run.log.now, max(run.log.round - 1, 0)
 
     def certificate(self) -> Certificate | None:
         """Its items are the run's. None unless the tree is finished, and all its steps are kept."""
         if not self.certifying or any(self._counts):
             return None
-        shares = self._run.team.exchange(self._tree.certificate(self._items))
+        shares = self._run.team.allgather(self._tree.certificate(self._items))
         if len(kept := [share for share in shares if share]) < len(shares):
             return None
         offsets = np.cumsum([0, *(len(share.multipliers) for share in kept[:-1])])
@@ -101,9 +97,9 @@ class TeamTree:
             multipliers=np.concatenate([share.multipliers for share in kept]),
         )
 
-    def _round_seconds(self, so_far: float) -> float:
-        so_far *= not self._run.budget.rounds
-        seconds = min(max(so_far / 50, NOMINAL_ROUND_SECONDS), _LONGEST_ROUND_SECONDS)
+    def _round_seconds(self, phase: Budget) -> float:
+        seconds = min(max(phase.used / 50, ROUND_SECONDS), _LONGEST_ROUND_SECONDS)
+        seconds = phase.round_length(seconds)
         if len(self._counts) == 1:
             return seconds
         # The member with the fewest nodes must not run out, even if all are leaves.
@@ -113,43 +109,42 @@ class TeamTree:
         run, tree = self._run, self._tree
         tree.core.offer(self._position[run.best.order])
         own = np.array([tree.core.open, tree.bound, tree.gain], np.int64)
-        counts, bounds, gains = run.team.concatenate(own).reshape(-1, 3).T
+        counts, bounds, gains = run.team.allgatherv(own).reshape(-1, 3).T
         if self._value + int(gains.max()) > run.best.value:
-            run.reduce(self._items[tree.core.best()], self._value + tree.gain)
+            run.share_best(self._items[tree.core.best()], self._value + tree.gain)
             tree.core.offer(self._position[run.best.order])
         run.best.limit(self._value + int(bounds.max()))
         self._counts, rank = counts.tolist(), run.team.rank
         if trades := plan_trades(self._counts):
             # Without their LPs and the giver's experience, nodes take about twice the time.
-            gifts = {
-                to: (tree.core.give(count), tree.core.experience())
-                for by, to, count in trades
-                if by == rank
-            }
+            takers = {to: count for by, to, count in trades if by == rank}
+            experience = tree.core.experience() if takers else None
+            gifts = {to: (tree.core.give(count), experience) for to, count in takers.items()}
             givers = [by for by, to, _ in trades if to == rank]
-            for nodes, experience in run.team.deliver(gifts, givers):
+            for nodes, learned in run.team.sendrecv(gifts, givers):
                 tree.core.take(*nodes)
-                tree.core.adopt(*experience)
+                assert learned
+                tree.core.adopt(*learned)
 
     def _save(self) -> None:
         """An old frontier stays valid, as it only holds more than is left."""
-        run, began = self._run, self._run.budget.agreed_seconds
+        run, began = self._run, self._run.budget.used
         if run.items is None:
             return
-        shares: list[Integers] = run.team.exchange(self._tree.core.frontier())
+        nodes: Integers = np.concatenate(run.team.allgather(self._tree.core.frontier()))
         items, gain = run.items[self._items], run.best.value - self._value
-        run.frontiers[key_of(items)] = Frontier(items, gain, np.concatenate(shares))
-        run.team.largest(0)
-        self._saved_at = run.budget.agreed_seconds
-        self._save_seconds = self._saved_at - began
+        run.frontiers[key_of(items)] = Frontier(items, gain, nodes)
+        run.team.barrier()
+        seconds = max(nodes.nbytes / _SAVED_BYTES_PER_SECOND, run.budget.used - began)
+        self._until_save = run.budget.next(max(_SAVE_SECONDS, seconds / _SAVE_SHARE))
 
     def log(self) -> None:
         """Once, at the end: a row for each member."""
         run, began, gain = self._run, self._began, self._gain
         status = "optimal" if run.best.proved else "budget"
-        own = self._tree.core.nodes, began, run.budget.elapsed - began
-        for rank, work in enumerate(run.team.exchange(own)):
-            where = max(run.log.round - 1, 0), rank, run.offset, run.n
+        own = self._tree.core.nodes, began, self._ended - began
+        for rank, work in enumerate(run.team.allgather(own)):
+            where = self._last_round, rank, run.offset, run.n
             credit = run.weights.to_user(0 if rank else gain)
             run.log.windows.append(WindowSolve(*where, "tree", status, credit, *work, credit > 0))
 

@@ -7,13 +7,12 @@ import numpy as np
 from lopcore import _core
 from lopcore.arrays import Integers, Order, Reals
 from lopcore.result import Certificate, Multipliers
-from lopcore.running.budget import Effort
+from lopcore.running.budget import Budget
 from lopcore.running.reordering import Reordering
 from lopcore.running.run import Run
 from lopcore.windows.rounds import WindowSolver
 
 DEFAULT_MEMORY_MB = 400
-_SLICE_SECONDS = 0.1  # between looks at a request to stop
 
 
 class Tree:
@@ -30,7 +29,7 @@ class Tree:
         # No ordering gains less than the common factor.
         self.step = max(1, int(np.gcd.reduce(differences, axis=None)))
         steps = differences // self.step
-        # As many as leave a checker room to sum in 64 bits.
+        # As many as let a checker sum in 64 bits.
         self._bits = min(max(54 - int(np.abs(steps).sum()).bit_length(), 0), 24)
         limits = math.ceil(memory_mb * 10**6), math.ceil(certificate_mb * 10**6)
         self.core = _core.Tree(steps, tolerance // self.step, self._bits, *limits, seed)
@@ -45,8 +44,8 @@ class Tree:
         """On the gain of what this tree has pruned or still holds."""
         return self.core.bound * self.step
 
-    def plant(self) -> None:
-        self.core.plant(self._most)
+    def push_root(self) -> None:
+        self.core.push_root(self._most)
 
     def warm(self, multipliers: Multipliers, reversed_: Reals) -> None:
         """Start from another LP's solution."""
@@ -62,24 +61,21 @@ class Tree:
         )
 
 
-def solve_by_tree(differences: Integers, effort: Effort, tolerance: int, seed: int) -> Reordering:
+def solve_by_tree(differences: Integers, budget: Budget, tolerance: int, seed: int) -> Reordering:
     """Look for the best order of a window, starting from its current one."""
     unchanged = Reordering.unchanged(differences)
-    if unchanged.proved() or effort.expired() or len(differences) > _core.MAX_TREE_ITEMS:
+    if unchanged.proved() or budget.spent() or len(differences) > _core.MAX_TREE_ITEMS:
         return unchanged
-    tree, left = Tree(differences, tolerance, seed), effort.row_updates
-    tree.plant()
-    while tree.core.open and left > 0 and not effort.expired():
-        work = min(left, Effort(nominal=_SLICE_SECONDS).row_updates)
-        tree.core.grow(effort.seconds, work)
-        left -= work
+    tree = Tree(differences, tolerance, seed)
+    tree.push_root()
     core = tree.core
+    core.grow(budget)
     return Reordering(core.best(), tree.gain, tree.bound, core.nodes, finished=not core.open)
 
 
 def tree_solver(run: Run) -> WindowSolver:
-    def solve(items: Order, effort: Effort) -> Reordering:
+    def solve(items: Order, budget: Budget) -> Reordering:
         tolerance = run.weights.part(items).tolerance
-        return solve_by_tree(run.weights.differences(items), effort, tolerance, run.own_seed())
+        return solve_by_tree(run.weights.differences(items), budget, tolerance, run.own_seed())
 
     return solve

@@ -8,13 +8,14 @@ import numpy as np
 from lopcore import _core
 from lopcore.arrays import Order, Reals
 from lopcore.result import Multipliers
-from lopcore.running.budget import Effort
+from lopcore.running.budget import Budget
 from lopcore.running.reordering import nearest_order
 from lopcore.running.weights import Weights
 
 _FIRST_STEP = 3.0  # per mean weight
 _LAST_STEP = 8.0  # per median weight
-_SLICE_SECONDS = 0.2
+_LEAST_SLICE_SECONDS, _MOST_SLICE_SECONDS = 0.0033, 0.2
+_LEAST_PASSES = 30  # over the triangles, before the bound is taken to stall
 _RELATIVE_GAP = 1e-9
 _STALL = 0.05
 
@@ -27,7 +28,7 @@ class Dual(NamedTuple):
 class TriangleLP:
     """Can be stopped at any moment, and gone on with later. It starts from `order`."""
 
-    def __init__(self, weights: Weights, order: Order, boldness: float = 1.0) -> None:
+    def __init__(self, weights: Weights, order: Order, step_factor: float = 1.0) -> None:
         self._weights = weights
         self._order = order
         self._value: int = weights.value_of(order)
@@ -36,8 +37,8 @@ class TriangleLP:
         self._gap = _RELATIVE_GAP * float(sizes.sum())
         mean, median = (float(sizes.mean()), float(np.median(sizes))) if len(sizes) else (1, 1)
         first, last = _FIRST_STEP / mean, _LAST_STEP / min(mean, median)
-        self._core = _core.Relaxation(self._differences, boldness * first, boldness * last)
-        self._work = 0.0
+        self._core = _core.Relaxation(self._differences, step_factor * first, step_factor * last)
+        self._work = 0.0  # in seconds
 
     @property
     def converged(self) -> bool:
@@ -45,19 +46,19 @@ class TriangleLP:
         bound, reached = self._core.bound, self._core.reached
         return bound - reached <= self._gap or math.floor(bound + self._gap) <= reached
 
-    def improve(self, effort: Effort, value: int | None = None) -> None:
+    def improve(self, budget: Budget, value: int | None = None) -> None:
         """Go on until converged. Given a `value`, stop once it is proved or progress stalls."""
         target = -math.inf if value is None else self._target(value)
-        limit = self._work + effort.triangles
         checked, before = self._work, math.inf
-        while self._work < limit and not effort.expired():
-            # Slices of work keep the steps the same on any load.
-            work = min(max(self._work / 4, 2e6), Effort(nominal=_SLICE_SECONDS).triangles)
-            self._core.improve(target, self._gap, effort.seconds, min(work, limit - self._work))
+        least_work = _LEAST_PASSES * self._weights.n**3 / 6 / _core.TRIANGLES_PER_SECOND
+        while not budget.spent():
+            # Slices of work make the test for a stall the same on any load.
+            work = min(max(self._work / 4, _LEAST_SLICE_SECONDS), _MOST_SLICE_SECONDS)
+            self._core.improve(target, self._gap, budget.counted(work))
             self._work += work
             if self.converged or self._core.bound < target:
                 return
-            if value is not None and self._work > max(2 * checked, 5 * self._weights.n**3):
+            if value is not None and self._work > max(2 * checked, least_work):
                 if before - self._core.bound < _STALL * (self._core.bound - target):
                     return
                 checked, before = self._work, self._core.bound

@@ -1,1 +1,1 @@
-"""A run's ordering, budget, log and reductions."""
+"""A run's ordering, budget, log and collectives."""

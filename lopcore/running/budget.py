@@ -1,9 +1,8 @@
-"""How much of a run is left, in seconds or in rounds."""
+"""How much a run may still do. No other module knows whether it counts seconds or rounds."""
 
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
@@ -11,152 +10,198 @@ from typing import Any
 from lopcore.errors import InputError
 
 DEFAULT_SECONDS = 10.0
-NOMINAL_ROUND_SECONDS = 0.05  # of search, and of the stages that come before the rounds
+ROUND_SECONDS = 0.05  # what a round costs, where rounds are counted
+_NOTHING = 1e-7  # seconds: what rounding leaves of a spent budget
 
-# Under a budget of rounds, what a nominal second buys of each kind of work. These fix the
-# results of such runs, so they are round figures and not measurements of the machine in use.
-SEARCH_ROWS_PER_SECOND = 4.5e8
-LP_ITERATIONS_PER_SECOND = 4e3
-TRIANGLES_PER_SECOND = 6e8
-ROW_UPDATES_PER_SECOND = 2e8  # in the tree search
-LINKS_PER_SECOND = 4e7  # an arc or a node, visited
+Stop = Callable[[], bool]
+
+
+class _Work:
+    """A meter of the work that is charged. It has no clock."""
+
+    timed = False
+
+    def __init__(self, stop: Stop, cutoff: Callable[[], float] = lambda: math.inf) -> None:
+        """`cutoff` gives the seconds until a pass must be abandoned, if the run has a clock."""
+        self.stop, self.cutoff = stop, cutoff
+        self.charged = 0.0
+
+    def read(self) -> float:
+        return self.charged
+
+    def ended(self) -> bool:
+        return self.stop() or self.cutoff() <= 0
+
+
+class _Clock(_Work):
+    """A meter of this member's time. What is charged to it makes no difference."""
+
+    timed = True
+
+    def read(self) -> float:
+        return time.monotonic()
 
 
 @dataclass(frozen=True)
-class Effort:
-    """The limit on one task: a moment on the clock, or nominal seconds of counted work."""
+class Budget:
+    """A span of a meter's readings, in seconds of time or of counted work.
 
-    deadline: float = math.inf
-    nominal: float = math.inf
-    stop: Callable[[], bool] = lambda: False
+    Ask whether it is `spent`, take a `share`, and `charge` what was done. A share reads the same
+    meter, so whatever it uses is gone from the whole too. A run's budget, and its shares, read the
+    same on every member of the team. A task on one member takes an `own` budget from them.
+    """
+
+    _meter: _Work
+    _begin: float
+    _end: float
+
+    @classmethod
+    def of_work(cls, seconds: float = math.inf, stop: Stop = lambda: False) -> "Budget":
+        """One that is no part of a run."""
+        return cls(_Work(stop), 0.0, seconds)
 
     @property
     def seconds(self) -> float:
-        return max(0.0, self.deadline - time.monotonic())
+        """Its whole length."""
+        return self._end - self._begin
 
     @property
-    def rows(self) -> float:
-        return self.nominal * SEARCH_ROWS_PER_SECOND
-
-    @property
-    def lp_iterations(self) -> float:
-        return self.nominal * LP_ITERATIONS_PER_SECOND
-
-    @property
-    def triangles(self) -> float:
-        return self.nominal * TRIANGLES_PER_SECOND
-
-    @property
-    def row_updates(self) -> float:
-        return self.nominal * ROW_UPDATES_PER_SECOND
-
-    @property
-    def links(self) -> float:
-        return self.nominal * LINKS_PER_SECOND
-
-    def expired(self) -> bool:
-        return time.monotonic() >= self.deadline or self.stop()
-
-    def share(self, fraction: float, of_time_left: float | None = None) -> "Effort":
-        """The limit on a subtask that may take this fraction of the effort.
-
-        Time runs down by itself and counted work does not. So a subtask that follows others
-        also says what fraction `of_time_left` it may take.
-        """
-        seconds = self.seconds * (fraction if of_time_left is None else of_time_left)
-        return Effort(time.monotonic() + seconds, self.nominal * fraction, self.stop)
-
-    def divide(self, count: int) -> Iterator["Effort"]:
-        """Equal efforts for subtasks that run one after another."""
-        return (self.share(1 / count, 1 / left) for left in range(count, 0, -1))
-
-
-class Meter:
-    """An effort that several tasks draw on. Time runs down by itself, and work is charged."""
-
-    def __init__(self, effort: Effort) -> None:
-        self._effort = effort
-        self._began = time.monotonic()
-        self._charged = 0.0
-        self.length = max(min(effort.seconds, effort.nominal), 1e-9)  # in the seconds of `used`
-
-    def charge(self, links: float) -> None:
-        self._charged += links / LINKS_PER_SECOND
+    def left(self) -> float:
+        return max(0.0, self._end - self._meter.read())
 
     @property
     def used(self) -> float:
-        """Seconds, which are nominal under a budget of rounds."""
-        timed = math.isinf(self._effort.nominal)
-        return time.monotonic() - self._began if timed else self._charged
+        return self._meter.read() - self._begin
 
-    def left(self, share: float = 1.0) -> Effort:
-        nominal = max(0.0, self._effort.nominal - self._charged)
-        return Effort(self._effort.deadline, nominal, self._effort.stop).share(share)
+    @property
+    def progress(self) -> float:
+        """The fraction that is used."""
+        return min(1.0, self.used / self.seconds) if self.seconds > 0 else 1.0
 
     def spent(self) -> bool:
-        return self._charged >= self._effort.nominal or self._effort.expired()
+        return self.left <= _NOTHING or self._meter.ended()
 
-    @contextmanager
-    def part(self, share: float) -> Iterator["Meter"]:
-        """That share of what is left. What it is charged, this one is too."""
-        part = Meter(self.left(share))
-        try:
-            yield part
-        finally:
-            self._charged += part._charged
+    def charge(self, seconds: float) -> None:
+        """Count work that no kernel has charged, by the time that it takes on a typical core."""
+        self._meter.charged += seconds
+
+    def share(self, fraction: float) -> "Budget":
+        """That fraction of what is left."""
+        return self.next(fraction * self.left)
+
+    def next(self, seconds: float) -> "Budget":
+        """So many seconds from now, or what is left."""
+        begin = min(self._meter.read(), self._end)
+        return Budget(self._meter, begin, min(begin + seconds, self._end))
+
+    def until(self, fraction: float) -> "Budget":
+        """From the same beginning, to that fraction of the length."""
+        return Budget(self._meter, self._begin, self._begin + fraction * self.seconds)
+
+    def divide(self, count: int) -> Iterator["Budget"]:
+        """Equal shares, for tasks that run one after another."""
+        return (self.share(1 / waiting) for waiting in range(count, 0, -1))
+
+    def counted(self, seconds: float) -> "Budget":
+        """A share that is so much work, however fast the machine is, unless this one ends first."""
+        if not self._meter.timed:
+            return self.next(seconds)
+        return Budget(_Work(self.stop, lambda: self.left), 0.0, seconds)
+
+    def own(self, seconds: float | None = None) -> "Budget":
+        """Of the team's: this member's for a task of so many seconds, by default all that is left.
+
+        A pass that has begun may outlast it, but not the team's budget.
+        """
+        meter = self._meter
+        assert isinstance(meter, TeamMeter)
+        if meter.started is None:
+            return Budget.of_work(self.left if seconds is None else seconds, self.stop)
+        begin, end = meter.started + min(meter.read(), self._end), meter.started + self._end
+        whole = Budget(_Clock(self.stop, lambda: end - time.monotonic()), begin, end)
+        return whole if seconds is None else Budget(whole._meter, begin, min(begin + seconds, end))
+
+    def round_length(self, seconds: float) -> float:
+        """What a round of so many seconds takes from the team's budget."""
+        return seconds if self._meter.timed else ROUND_SECONDS
+
+    def less_time(self, seconds: float) -> "Budget":
+        """Keep back time for a last step that cannot be interrupted. No work is kept back."""
+        end = max(self._begin, self._end - seconds) if self._meter.timed else self._end
+        return Budget(self._meter, self._begin, end)
+
+    # The limits that a kernel or SCIP is given. Those that do not apply are infinite.
+
+    @property
+    def stop(self) -> Stop:
+        return self._meter.stop
+
+    @property
+    def time_left(self) -> float:
+        return self.left if self._meter.timed else max(0.0, self._meter.cutoff())
+
+    @property
+    def work_left(self) -> float:
+        return math.inf if self._meter.timed else self.left
+
+    def limits(self) -> tuple[float, float, float]:
+        """The work, the time, and the time after which even a pass is abandoned."""
+        return self.work_left, self.time_left, self._meter.cutoff()
 
 
-class Budget:
-    """A run's budget. Members' clocks differ, so decisions use only what the team has agreed."""
+class TeamMeter(_Work):
+    """Reads the rounds that are done, or the latest of the members' clocks at their last step."""
 
     def __init__(
         self,
         seconds: float | None,
-        rounds: int | None,
-        stop: Callable[[], bool] | None = None,
+        rounds: int | None = None,
+        stop: Stop | None = None,
         started: float | None = None,
     ) -> None:
         check_budget(seconds, rounds)
-        self.rounds = rounds
-        self.seconds = math.inf if rounds else float(seconds or DEFAULT_SECONDS)
-        self.stop = stop or (lambda: False)
-        self.started = time.monotonic() if started is None else started
-        self.rounds_done = 0
-        self.agreed_seconds = 0.0
+        super().__init__(stop or (lambda: False))
+        self.timed = rounds is None
+        self.started = (time.monotonic() if started is None else started) if self.timed else None
+        length = rounds * ROUND_SECONDS if rounds else float(seconds or DEFAULT_SECONDS)
+        self.whole = Budget(self, 0.0, length)
         self.interrupted = False
-        self.target: float = math.inf
         self.reached = False  # the target, which ends the run as the budget's end does
-        self.used_before = 0.0  # the fraction that an interrupted run had used
+        self._agreed = 0.0
+
+    def read(self) -> float:
+        if self.interrupted or self.reached:
+            return math.inf
+        return self._agreed if self.timed else self.charged
+
+    def ended(self) -> bool:
+        return False  # a stop counts only once the team has heard of it
+
+    def report(self) -> tuple[int, int]:
+        """This member's nanoseconds, and whether it is asked to stop."""
+        elapsed = 0.0 if self.started is None else time.monotonic() - self.started
+        return math.ceil(elapsed * 1e9), int(self.stop())
+
+    def agree(self, nanoseconds: int, stop: int) -> None:
+        """Take the largest of the members' reports."""
+        self._agreed = nanoseconds / 1e9
+        self.interrupted |= bool(stop)
 
     def carry(self, seconds: float) -> None:
         """Count the time of an interrupted run that this one continues."""
+        if self.started is None:
+            raise InputError(
+                "only a run with a time limit can be resumed: rounds must repeat exactly"
+            )
         self.started -= seconds
-        self.agreed_seconds = seconds
-        self.used_before = min(1.0, seconds / self.seconds)
+        self._agreed = seconds
 
-    @property
-    def elapsed(self) -> float:
-        """Seconds since the start, on this member's clock."""
-        return time.monotonic() - self.started
-
-    @property
-    def progress(self) -> float:
-        """The fraction used, as of the last exchange."""
-        if self.interrupted or self.reached:
-            return math.inf
-        return self.rounds_done / self.rounds if self.rounds else self.agreed_seconds / self.seconds
-
-    def step(self, seconds: float, until: float) -> tuple[float, Effort]:
-        """Plan a round of about `seconds`. Return the progress at its end, and its effort."""
-        if self.rounds:
-            end = (self.rounds_done + 1) / self.rounds
-            return min(end, until), Effort(nominal=seconds, stop=self.stop)
-        end = min(self.progress + seconds / self.seconds, until)
-        return end, Effort(deadline=self.started + end * self.seconds, stop=self.stop)
-
-    def overtime(self) -> float:
-        """Seconds for work that a result needs even when the budget is gone."""
-        return max(0.0, self.seconds + max(0.1, 0.02 * self.seconds) - self.elapsed)
+    def overtime(self) -> Budget:
+        """This member's budget for work that a result needs even when the run's is spent."""
+        if self.started is None:
+            return Budget.of_work(stop=self.stop)
+        grace = max(0.1, 0.02 * self.whole.seconds)
+        return Budget(_Clock(self.stop), self.started, self.started + self.whole.seconds + grace)
 
 
 def check_budget(seconds: object, rounds: object) -> None:

@@ -1,6 +1,7 @@
 """The best ordering so far, and what is known of better ones."""
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
 
 import numpy as np
 
@@ -8,13 +9,19 @@ from lopcore.arrays import Order
 from lopcore.result import Certificate, Multipliers
 from lopcore.running.weights import Weights
 
+# Gaps, as shares of the backward weight. Within the first, a small tree often ends the run, and a
+# large one costs little. A first descent is some percent off the optimum, and hence the second.
+_NEARLY_CLOSED, _WITHIN_REACH = 0.03, 0.09
+
 
 class Incumbent:
     """Every member of a team makes the same calls, and so holds the same."""
 
-    def __init__(self, weights: Weights, changed: Callable[[Order, int], None]) -> None:
+    def __init__(
+        self, weights: Weights, changed: Callable[[Order, int], None], order: Order | None = None
+    ) -> None:
         """`changed` gets each new ordering, and its gain."""
-        self.order: Order = np.arange(weights.n)
+        self.order: Order = np.arange(weights.n) if order is None else order
         self.value = weights.value_of(self.order)
         self.bound: int | None = None
         # If the bound alone proves the ordering: its multipliers, for each component.
@@ -22,12 +29,12 @@ class Incumbent:
         # If trees prove it, and were asked for them: their certificates.
         self.certificates: list[Certificate] | None = None
         self.bound_fell: Callable[[int], None] = lambda _: None
-        self._weights = weights
+        self.weights = weights
         self._changed = changed
 
     @property
     def proved(self) -> bool:
-        return self.bound is not None and self.bound - self.value <= self._weights.tolerance
+        return self.bound is not None and self.bound - self.value <= self.weights.tolerance
 
     def accept(self, order: Order, value: int) -> None:
         """Replace the ordering by one that is no worse."""
@@ -44,6 +51,21 @@ class Incumbent:
     @property
     def gap(self) -> int | None:
         return None if self.bound is None else self.bound - self.value
+
+    @property
+    def nearly_closed(self) -> bool:
+        return self._gap_is_within(_NEARLY_CLOSED)
+
+    @property
+    def search_may_close(self) -> bool:
+        return self._gap_is_within(_WITHIN_REACH)
+
+    def _gap_is_within(self, share: float) -> bool:
+        return self.gap is not None and self.gap <= share * (self._plain_bound - self.value)
+
+    @cached_property
+    def _plain_bound(self) -> int:
+        return self.weights.plain_bound()
 
     def limits(self, whole: "Incumbent", others: Iterable[int | None] = ()) -> None:
         """Pass each bound on to the whole that this is a part of, given its other parts' gaps."""

@@ -17,7 +17,7 @@ class Reordering:
     gain: int
     gain_bound: int | None = None  # no order of the window gains more
     nodes: int = 0
-    finished: bool = False  # more effort would change nothing, even if it is not proved
+    finished: bool = False  # more work would change nothing, even if it is not proved
     restricted: bool = False  # pairs were fixed on a guess, so the bound holds only with them
 
     @classmethod
@@ -26,8 +26,13 @@ class Reordering:
         backward = np.triu(differences < 0, 1) & free
         return cls(np.arange(len(differences)), 0, -int(differences[backward].sum()))
 
+    @property
+    def gap(self) -> int:
+        assert self.gain_bound is not None
+        return self.gain_bound - self.gain
+
     def proved(self, tolerance: int = 0) -> bool:
-        return self.gain_bound is not None and self.gain_bound - self.gain <= tolerance
+        return self.gain_bound is not None and self.gap <= tolerance
 
 
 def reorder_gain(differences: Integers, order: Order) -> int:

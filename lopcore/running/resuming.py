@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lopcore.errors import InputError
 from lopcore.instance import checked_order
 from lopcore.result import Result
 from lopcore.running.log import Log
@@ -19,18 +18,17 @@ def start_from(run: Run, order: ArrayLike) -> None:
 
 
 def resume_from(run: Run, earlier: Result) -> None:
-    if run.budget.rounds:
-        raise InputError("only a run with a time limit can be resumed: rounds must repeat exactly")
-    run.budget.carry(earlier.seconds)
+    run.meter.carry(earlier.seconds)
+    run.resumed_at = run.budget.progress
     start_from(run, earlier.order)
     logs = earlier.trace, earlier.rounds, earlier.windows, earlier.bounds
-    run.log = Log(*(list[Any](rows) for rows in logs))
+    run.log = Log(run.log.started - earlier.seconds, *(list[Any](rows) for rows in logs))
     run.frontiers.update((key_of(frontier.items), frontier) for frontier in earlier.frontiers)
     if earlier.bound is not None:
         exponent = run.weights.exponent
         bound = earlier.bound if exponent is None else math.ldexp(earlier.bound, -exponent)
         run.best.bound = math.ceil(bound)
     # The same draws again would repeat work that is done.
-    stage = run.log.round
-    run.shared_random = np.random.default_rng([int(run.shared_random.integers(2**63)), stage])
-    run.own_random = np.random.default_rng([run.own_seed(), stage])
+    done = run.log.round
+    run.shared_random = np.random.default_rng([int(run.shared_random.integers(2**63)), done])
+    run.own_random = np.random.default_rng([run.own_seed(), done])

@@ -1,17 +1,17 @@
-"""What a method works on: weights, their best ordering, an allowance, a team and a log."""
+"""What a method works on: weights, their best ordering, a budget, a team and a log."""
 
 import copy
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from lopcore.arrays import Order
 from lopcore.result import Bound, Frontier, Improvement
-from lopcore.running.allowance import Allowance
-from lopcore.running.budget import Budget, Effort
+from lopcore.running.budget import ROUND_SECONDS, Budget, TeamMeter
+from lopcore.running.collectives import Collectives, narrowed
 from lopcore.running.incumbent import Incumbent
 from lopcore.running.log import Log
-from lopcore.running.reductions import Reductions
 from lopcore.running.weights import Weights
 from lopcore.team import Alone, Team
 
@@ -23,24 +23,31 @@ def key_of(items: Order) -> bytes:
 class Run:
     """Every member of the team holds one.
 
-    A run may be a part of another: a window of its ordering, with a slice of its budget. The
+    A run may be a part of another: a window of its ordering, with a share of its budget. The
     part numbers its items from 0, and passes every improvement on to the whole.
     """
 
-    def __init__(self, weights: Weights, team: Team | None, budget: Budget, seed: int) -> None:
-        self.weights = weights
+    def __init__(
+        self,
+        weights: Weights,
+        meter: TeamMeter,
+        log: Log | None = None,
+        team: Team | None = None,
+        seed: int = 0,
+        target: float = math.inf,
+    ) -> None:
+        self.weights, self.meter, self.budget = weights, meter, meter.whole
         self.best = Incumbent(weights, self._changed)
         self.best.bound_fell = self._note_bound
-        self.budget = budget
-        self.allowance = Allowance(budget)
-        self.team = Reductions(Alone() if team is None else team, budget)
-        self.log = Log()
+        self.team = Collectives(Alone() if team is None else team, meter)
+        self.log, self.target = log or Log(), target
         self.shared_random = np.random.default_rng([seed, 0])  # the same draws on every member
         self.own_random = np.random.default_rng([seed, 1 + self.team.rank])
         self.offset = 0  # of this part in the whole ordering
         self.items: Order | None = np.arange(weights.n)  # in the instance, unless they are blocks
         self.frontiers: dict[bytes, Frontier] = {}  # by `key_of` their items
         self.given = False  # whether the caller chose the first ordering
+        self.resumed_at = 0.0  # the fraction of the budget that an interrupted run had used
         self.after_round: Callable[[], None] = lambda: None
         self._note_improvement()
 
@@ -48,50 +55,51 @@ class Run:
     def n(self) -> int:
         return self.weights.n
 
-    def part(self, start: int, width: int, share: float) -> "Run":
-        """Some neighbours as a run of their own, with `share` of the budget that is left."""
-        items = self.best.order[start : start + width]
+    def part(self, start: int, items: Order, weights: Weights, share: float) -> "Run":
+        """The `items` that stand from `start` on as a run, on `weights` that number them so."""
+        span = slice(start, start + len(items))
 
         def pass_on(order: Order, gain: int) -> None:
             merged = self.best.order.copy()
-            merged[start : start + width] = items[order]
+            merged[span] = items[order]
             self.best.accept(merged, self.best.value + gain)
 
-        in_place = width == self.n and bool((items == np.arange(width)).all())
-        weights = self.weights if in_place else self.weights.part(items)
-        part = self.inner(weights, start, share, pass_on)
+        number = np.empty(self.n, np.int64)
+        number[items] = np.arange(len(items))
+        part = self.inner(Incumbent(weights, pass_on, number[self.best.order[span]]), share)
+        part.offset += start
         part.items = None if self.items is None else self.items[items]
         return part
 
-    def inner(
-        self, weights: Weights, start: int, share: float, pass_on: Callable[[Order, int], None]
-    ) -> "Run":
-        """A run on other weights. `pass_on` gets each of its orderings, and the gain."""
+    def inner(self, best: Incumbent, share: float = 1.0) -> "Run":
+        """A run on the weights of `best`, with a share of the budget that is left."""
         part = copy.copy(self)
-        part.weights, part.best = weights, Incumbent(weights, pass_on)
-        part.allowance = self.allowance.part(share)
-        part.offset, part.items = self.offset + start, None
+        part.weights, part.best, part.items = best.weights, best, None
+        part.budget = self.budget.share(share)
         return part
 
-    def going(self, until: float = 1.0) -> bool:
-        """Whether there is anything to gain, and budget before the fraction `until`."""
-        return not self.best.proved and self.allowance.lasts(until)
+    def going(self, phase: Budget | None = None) -> bool:
+        """Whether there is anything to gain, and anything left of the budget or of its `phase`."""
+        return not self.best.proved and not (phase or self.budget).spent()
 
-    def steps(self, seconds: float, until: float) -> Iterator[tuple[float, float, Effort]]:
-        """Rounds up to `until`: the fractions of that stretch that each spans, and its effort."""
-        first = self.allowance.progress
-        while self.going(until):
-            end, effort = self.allowance.step(seconds, until)
-            begin = self.allowance.progress
-            yield (begin - first) / (until - first), (end - first) / (until - first), effort
+    def rounds(self, phase: Budget, seconds: float) -> Iterator[tuple[float, float, Budget]]:
+        """Rounds until `phase` is spent: the fractions of it that each spans, and its budget."""
+        while self.going(phase):
+            end = (phase.used + phase.round_length(seconds)) / phase.seconds
+            yield phase.progress, min(end, 1.0), phase.own(seconds)
+
+    def stage(self, share: float) -> Budget:
+        """This member's budget for a task outside the rounds, of `share` of the run's length."""
+        return self.budget.own(share * self.budget.seconds)
 
     def own_seed(self) -> int:
         return int(self.own_random.integers(2**63))
 
-    def reduce(self, order: Order, value: int) -> None:
+    def share_best(self, order: Order, value: int) -> None:
         """Take the best of the members' orderings, if it beats the current one."""
-        if (highest := self.team.largest(value)) > self.best.value:
-            self.best.accept(self.team.share(order, value == highest), highest)
+        if (highest := self.team.allreduce_max(value)) > self.best.value:
+            best = self.team.broadcast(narrowed(order), self.team.first_rank(value == highest))
+            self.best.accept(best.astype(np.int64), highest)
 
     def restart(self, order: Order) -> None:
         """Start from `order` in place of the items' given order, even if that was better."""
@@ -101,8 +109,8 @@ class Run:
 
     def note_round(self, kind: str, counts: bool = True) -> None:
         """Log the work since the last round. Set-up and clean-up do not count as a round."""
-        self.log.end_round(kind, self.budget.elapsed)
-        self.budget.rounds_done += counts
+        self.log.end_round(kind)
+        self.budget.charge(counts * ROUND_SECONDS)
         self.after_round()
 
     def _changed(self, _: Order, gain: int) -> None:
@@ -110,9 +118,9 @@ class Run:
             self._note_improvement()
 
     def _note_bound(self, bound: int) -> None:
-        self.log.bounds.append(Bound(self.budget.elapsed, self.weights.bound_to_user(bound)))
+        self.log.bounds.append(Bound(self.log.now, self.weights.bound_to_user(bound)))
 
     def _note_improvement(self) -> None:
         value = self.weights.to_user(self.best.value)
-        self.log.improvements.append(Improvement(self.budget.elapsed, value))
-        self.budget.reached = value >= self.budget.target
+        self.log.improvements.append(Improvement(self.log.now, value))
+        self.meter.reached = value >= self.target

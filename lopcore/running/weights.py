@@ -1,13 +1,14 @@
-"""The integer matrix that methods work on, so that gains add exactly for real weights too."""
+"""The integers that methods work on, so that gains add exactly for real weights too."""
 
 import math
+from abc import ABC, abstractmethod
 from functools import cached_property
 
 import numpy as np
 
 from lopcore.arrays import Integers, Order
 from lopcore.instance import Instance
-from lopcore.matrices.dense import ordering_value
+from lopcore.matrices.dense import Dense
 
 # For real weights, `optimal` means within this share of the sum of |C[i][j] - C[j][i]| over pairs.
 REAL_TOLERANCE = 1e-8
@@ -18,25 +19,34 @@ def unit_exponent(magnitude: float) -> int:
     return math.frexp(magnitude)[1] - 60
 
 
-class Weights:
-    """An instance's own integers, or its real weights in 60-bit fixed point."""
+class Weights(ABC):
+    """An instance's own integers, or its real weights in 60-bit fixed point, in any form."""
 
-    def __init__(self, matrix: Integers, exponent: int | None = None) -> None:
-        self.matrix = matrix
-        self.n = len(matrix)
-        self.entries = self.n**2
+    matrix: Integers
+
+    def __init__(self, n: int, entries: int, exponent: int | None) -> None:
+        self.n, self.entries = n, entries
         self.exponent = exponent  # a unit is 2**exponent; None if the weights were integers
 
-    @classmethod
-    def of(cls, instance: Instance) -> "Weights":
-        if instance.matrix.dtype.kind == "i":
-            return cls(instance.matrix)
-        total = sum(float(np.abs(np.delete(row, i)).sum()) for i, row in enumerate(instance.matrix))
-        exponent = unit_exponent(total)
-        matrix = np.empty(instance.matrix.shape, np.int64)
-        for i, row in enumerate(instance.matrix):
-            matrix[i] = np.rint(np.ldexp(np.where(np.arange(len(row)) == i, 0, row), -exponent))
-        return cls(matrix, exponent)
+    @abstractmethod
+    def value_of(self, order: Order) -> int: ...
+
+    @abstractmethod
+    def plain_bound(self) -> int:
+        """One that needs no solver, such as the larger weight of every pair."""
+
+    @abstractmethod
+    def net_order(self) -> Order:
+        """The items by falling row sum less column sum."""
+
+    @abstractmethod
+    def _net_total(self) -> int:
+        """The sum of |C[i][j] - C[j][i]| over pairs."""
+
+    @cached_property
+    def tolerance(self) -> int:
+        """How far above a value a bound may be and still prove it. Parts' tolerances add up."""
+        return 0 if self.exponent is None else int(self._net_total() * REAL_TOLERANCE)
 
     @cached_property
     def total(self) -> int:
@@ -44,36 +54,15 @@ class Weights:
         wrapped = int(self.matrix.sum()) - int(self.matrix.trace())
         return (wrapped + 2**63) % 2**64 - 2**63
 
-    @cached_property
-    def tolerance(self) -> int:
-        """How far above a value a bound may be and still prove it. Parts' tolerances add up."""
-        if self.exponent is None:
-            return 0
-        rows = (row[:i] - self.matrix[:i, i] for i, row in enumerate(self.matrix))
-        return int(sum(int(np.abs(row).sum()) for row in rows) * REAL_TOLERANCE)
-
     def value(self, score: int) -> int:
         """Turn the core's score, the sum of C - C.T above the diagonal, into a value."""
         return (self.total + score) // 2
 
-    def value_of(self, order: Order) -> int:
-        return int(ordering_value(self.matrix, order))
-
-    def plain_bound(self) -> int:
-        """The larger weight of every pair."""
-        tops = range(0, self.n, 64)
-        bands = (
-            np.maximum(self.matrix[i : i + 64, i:], self.matrix[i:, i : i + 64].T) for i in tops
-        )
-        return sum(int(np.triu(band[:, :64], 1).sum() + band[:, 64:].sum()) for band in bands)
-
-    def net_order(self) -> Order:
-        """The items by falling row sum less column sum."""
-        return np.argsort(self.matrix.sum(axis=0) - self.matrix.sum(axis=1), kind="stable")
-
     def part(self, items: Order) -> "Weights":
         """The smaller problem on `items`, renumbered from 0."""
-        return Weights(self.matrix[np.ix_(items, items)], self.exponent)
+        if len(items) == self.n and (items == np.arange(self.n)).all():
+            return self
+        return MatrixWeights(self.matrix[np.ix_(items, items)], self.exponent)
 
     def differences(self, items: Order) -> Integers:
         """C - C.T for `items`, in their order."""
@@ -88,5 +77,39 @@ class Weights:
         """A bound in the instance's own units, raised to cover the rounding of real weights."""
         if self.exponent is None:
             return bound
-        # Half a unit for each rounded pair, and room for the error of a floating-point sum.
+        # Half a unit for each rounded pair, and a margin for the error of a floating-point sum.
         return math.nextafter(self.to_user(bound + self.entries + 2**14), math.inf)
+
+
+class MatrixWeights(Weights):
+    def __init__(self, matrix: Integers, exponent: int | None = None) -> None:
+        super().__init__(len(matrix), matrix.size, exponent)
+        self.matrix = matrix
+
+    @classmethod
+    def of(cls, instance: Instance) -> "MatrixWeights":
+        if instance.matrix.dtype.kind == "i":
+            return cls(instance.matrix)
+        total = sum(float(np.abs(np.delete(row, i)).sum()) for i, row in enumerate(instance.matrix))
+        exponent = unit_exponent(total)
+        matrix = np.empty(instance.matrix.shape, np.int64)
+        for i, row in enumerate(instance.matrix):
+            matrix[i] = np.rint(np.ldexp(np.where(np.arange(len(row)) == i, 0, row), -exponent))
+        return cls(matrix, exponent)
+
+    def _net_total(self) -> int:
+        rows = (row[:i] - self.matrix[:i, i] for i, row in enumerate(self.matrix))
+        return sum(int(np.abs(row).sum()) for row in rows)
+
+    def value_of(self, order: Order) -> int:
+        return int(Dense(self.matrix).value(order))
+
+    def plain_bound(self) -> int:
+        tops = range(0, self.n, 64)
+        bands = (
+            np.maximum(self.matrix[i : i + 64, i:], self.matrix[i:, i : i + 64].T) for i in tops
+        )
+        return sum(int(np.triu(band[:, :64], 1).sum() + band[:, 64:].sum()) for band in bands)
+
+    def net_order(self) -> Order:
+        return np.argsort(self.matrix.sum(axis=0) - self.matrix.sum(axis=1), kind="stable")

@@ -6,6 +6,7 @@ from pyscipopt.scip import Solution
 
 from lopcore import _core
 from lopcore.arrays import Order, Reals
+from lopcore.running.budget import Budget
 from lopcore.running.reordering import nearest_order, reorder_gain
 from lopcore.scip.lazy import LazyRows
 from lopcore.scip.pairs import Pairs
@@ -17,8 +18,8 @@ _ROWS_PER_PAIR = 2
 class Cycles(LazyRows):
     """Enforces transitivity, and rounds each LP solution to an ordering."""
 
-    def __init__(self, pairs: Pairs, lp_iterations: float) -> None:
-        super().__init__(pairs.variables, lp_iterations)
+    def __init__(self, pairs: Pairs, budget: Budget) -> None:
+        super().__init__(pairs.variables, budget)
         self.pairs = pairs
         self.order: Order = np.arange(pairs.n)
         self.gain = 0

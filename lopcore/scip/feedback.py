@@ -9,7 +9,7 @@ from pyscipopt.scip import Solution
 
 from lopcore import _core
 from lopcore.arrays import Order, Reals
-from lopcore.running.budget import Effort
+from lopcore.running.budget import Budget
 from lopcore.running.reordering import Reordering
 from lopcore.scip.lazy import LazyRows, solve_lazily
 from lopcore.scip.objective import Objective
@@ -23,26 +23,26 @@ def solve_feedback(
     graph: _core.Graph,
     packing: _core.Packing,
     order: Order,
-    effort: Effort,
+    budget: Budget,
     polish: Callable[[Order], Order],
-) -> tuple[Reordering, int]:
-    """Branch and cut from `order` and the cycles of `packing`. Also count LP iterations.
+) -> Reordering:
+    """Branch and cut from `order` and the cycles of `packing`.
 
     Gains count from the order 0, 1, 2, ...
     """
     with new_model() as model:
         objective = Objective(model, -graph.arcs()[2])
-        rows = _CycleRows(graph, packing, objective, effort, polish)
+        rows = _CycleRows(graph, packing, objective, budget, polish)
         model.addSol(rows.solution(order))
         rows.offer(order)
-        solve_lazily(model, rows, effort, odd_cuts=True)
+        solve_lazily(model, rows, budget, odd_cuts=True)
         if model.getNSols():
             rows.offer(graph.rounded(rows.read(model.getBestSol())))
         before = graph.backward()
         least = min(max(-objective.bound(), packing.bound), rows.backward)
-        finished = model.getStatus() == "optimal"
+        finished = model.getStatus() == "optimal" or least == rows.backward
         gains = before - rows.backward, before - least
-        return Reordering(rows.order, *gains, model.getNNodes(), finished), rows.iterations
+        return Reordering(rows.order, *gains, model.getNNodes(), finished)
 
 
 class _CycleRows(LazyRows):
@@ -51,12 +51,12 @@ class _CycleRows(LazyRows):
         graph: _core.Graph,
         packing: _core.Packing,
         objective: Objective,
-        effort: Effort,
+        budget: Budget,
         polish: Callable[[Order], Order],
     ) -> None:
-        super().__init__(objective.variables, effort.lp_iterations)
+        super().__init__(objective.variables, budget)
         self._graph, self._packing, self._objective = graph, packing, objective
-        self._effort, self._polish = effort, polish
+        self._budget, self._polish = budget, polish
         self._tails, self._heads, _ = graph.arcs()
         self._first_rows = packing.cycles()
         self.order: Order = np.arange(graph.n)
@@ -90,7 +90,7 @@ class _CycleRows(LazyRows):
             self._first_rows = []
             return self._add(first)
         x = np.array(values)
-        cycles = self._packing.violated(x, 1 - _VIOLATION, _TOLL, self._effort.seconds)
+        cycles = self._packing.violated(x, 1 - _VIOLATION, _TOLL, self._budget)
         if self.offer(order := self._polish(self._graph.rounded(x))):
             self.model.trySol(self.solution(order), printreason=False)
         if not cycles and enforcing and not self._is_acyclic(x):

@@ -14,7 +14,7 @@ import threading
 from typing import IO
 
 from lopcore.arrays import Integers
-from lopcore.running.budget import Effort
+from lopcore.running.budget import Budget
 from lopcore.running.reordering import Reordering
 from lopcore.scip.whole import solve_whole
 
@@ -22,17 +22,17 @@ _POLL_SECONDS = 0.01
 _CHILD = "import sys; sys.path[:] = sys.argv[1:]; from lopcore.scip.isolated import serve; serve()"
 
 
-def solve_isolated(differences: Integers, effort: Effort, memory_mb: int) -> Reordering:
+def solve_isolated(differences: Integers, budget: Budget, memory_mb: int) -> Reordering:
     reports = [Reordering.unchanged(differences)]
     command = [sys.executable, "-c", _CHILD, *sys.path]
     child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-    task = pickle.dumps((differences, effort.nominal, memory_mb))
+    task = pickle.dumps((differences, budget.work_left, memory_mb))
     talk = threading.Thread(target=_talk, args=(child, task, reports), daemon=True)
     talk.start()
     try:
-        while talk.is_alive() and not effort.expired():
+        while talk.is_alive() and not budget.spent():
             talk.join(_POLL_SECONDS)
-        if not talk.is_alive() and child.returncode and not effort.stop():
+        if not talk.is_alive() and child.returncode and not budget.stop():
             raise RuntimeError(f"SCIP's process ended with code {child.returncode}")
     finally:
         child.kill()  # `talk` reaps it, as releasing gigabytes takes a while
@@ -57,11 +57,11 @@ def serve() -> None:
         signal.signal(number, signal.SIG_IGN)
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # anything that SCIP prints must stay out of the channel
-    differences, nominal, memory_mb = pickle.load(sys.stdin.buffer)
+    differences, work, memory_mb = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     gc.disable()  # it would walk a million constraints again and again
-    effort = Effort(nominal=nominal)
-    _send(channel, solve_whole(differences, effort, memory_mb, lambda best: _send(channel, best)))
+    budget = Budget.of_work(work)
+    _send(channel, solve_whole(differences, budget, memory_mb, lambda best: _send(channel, best)))
     os._exit(0)
 
 

@@ -7,8 +7,8 @@ from typing import Any
 from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, SCIP_STAGE, Conshdlr, Model
 from pyscipopt.scip import Solution, Variable
 
-from lopcore.running.budget import Effort
-from lopcore.scip.optimize import optimize
+from lopcore.running.budget import Budget
+from lopcore.scip.optimize import ITERATIONS_PER_SECOND, most_iterations, optimize
 
 _Answer = dict[str, Any]
 
@@ -16,11 +16,11 @@ _Answer = dict[str, Any]
 class LazyRows(Conshdlr):
     """A subclass says which rows are violated. This one also counts LP iterations."""
 
-    def __init__(self, variables: list[Variable], lp_iterations: float) -> None:
+    def __init__(self, variables: list[Variable], budget: Budget) -> None:
         self.error: Exception | None = None
         self.iterations = 0
         self._variables = variables
-        self._lp_iterations = lp_iterations
+        self.most_iterations = most_iterations(budget)
         self._columns: list[Any] = []
 
     def holds(self, solution: Solution | None) -> bool:
@@ -48,7 +48,7 @@ class LazyRows(Conshdlr):
         try:
             if self.model.getStage() == SCIP_STAGE.SOLVING:
                 self.iterations = self.model.getNLPIterations()
-                if self.iterations >= self._lp_iterations:
+                if self.iterations >= self.most_iterations:
                     self.model.interruptSolve()
             return {"result": callback()}
         except Exception as error:
@@ -85,7 +85,7 @@ class LazyRows(Conshdlr):
         return self.separate([x.getLPSol() for x in self._columns], enforcing)
 
 
-def solve_lazily(model: Model, rows: LazyRows, effort: Effort, odd_cuts: bool = False) -> None:
+def solve_lazily(model: Model, rows: LazyRows, budget: Budget, odd_cuts: bool = False) -> None:
     """With `odd_cuts`, SCIP also derives zero-half cuts from the rows that it has."""
     # SCIP cannot see the lazy rows, so what it would infer without them is useless or wrong.
     model.setPresolve(SCIP_PARAMSETTING.OFF)
@@ -102,12 +102,13 @@ def solve_lazily(model: Model, rows: LazyRows, effort: Effort, odd_cuts: bool = 
     )
     if odd_cuts:
         model.setParam("separating/zerohalf/freq", 1)
-    if effort.lp_iterations < 2**31:
-        work = math.ceil(effort.lp_iterations)
+    if rows.most_iterations < 2**31:
+        work = math.ceil(rows.most_iterations)
         model.setParams({"limits/totalnodes": work, "lp/iterlim": work})
     # A negative priority lets SCIP enforce integrality first.
     model.includeConshdlr(rows, "cycles", "", enfopriority=-1, chckpriority=-1, sepafreq=1)
     model.addPyCons(model.createCons(rows, "cycles", initial=False, propagate=False))
-    optimize(model, effort)
+    optimize(model, budget)
+    budget.charge(rows.iterations / ITERATIONS_PER_SECOND)
     if rows.error:
         raise rows.error

@@ -1,15 +1,15 @@
 """Running SCIP so that signals, Ctrl-C and deadlines reach it."""
 
-import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 
 from pyscipopt import SCIP_STAGE, Model
 
-from lopcore.running.budget import Effort
+from lopcore.running.budget import Budget
 
 _POLL_SECONDS = 0.01
+ITERATIONS_PER_SECOND = 4e3  # of the LP: what counted work buys. It fixes results, so it is round
 
 
 @contextmanager
@@ -23,14 +23,17 @@ def new_model() -> Iterator[Model]:
         model.free()  # a model with plugins is otherwise kept until a full garbage collection
 
 
-def optimize(model: Model, effort: Effort) -> None:
+def most_iterations(budget: Budget) -> float:
+    return budget.work_left * ITERATIONS_PER_SECOND
+
+
+def optimize(model: Model, budget: Budget) -> None:
     """Solve in another thread, as Python runs signal handlers only in this one."""
-    if math.isfinite(effort.deadline):
-        model.setParam("limits/time", min(effort.seconds, 1e20))
+    model.setParam("limits/time", min(budget.time_left, 1e20))
     with ThreadPoolExecutor(max_workers=1) as executor:
         solving = executor.submit(model.optimizeNogil)
         try:
-            while wait([solving], _POLL_SECONDS).not_done and not effort.stop():
+            while wait([solving], _POLL_SECONDS).not_done and not budget.stop():
                 pass
         finally:
             # SCIP forgets an interrupt that comes before it starts, so ask until it ends.

@@ -14,9 +14,9 @@ from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Eventhdlr, Expr, ExprCo
 from pyscipopt.scip import Term
 
 from lopcore.arrays import Integers
-from lopcore.running.budget import Effort
+from lopcore.running.budget import Budget
 from lopcore.running.reordering import Reordering, nearest_order, reorder_gain
-from lopcore.scip.optimize import new_model, optimize
+from lopcore.scip.optimize import most_iterations, new_model, optimize
 from lopcore.scip.pairs import Pairs
 
 Report = Callable[[Reordering], None]
@@ -57,32 +57,33 @@ class _Watcher(Eventhdlr):
 
 
 def solve_whole(
-    differences: Integers, effort: Effort, memory_mb: int, report: Report = lambda _: None
+    differences: Integers, budget: Budget, memory_mb: int, report: Report = lambda _: None
 ) -> Reordering:
     with new_model() as model:
         pairs = Pairs(model, differences)
-        watcher = _Watcher(pairs, effort.lp_iterations, report)
-        if not _add_rows(model, pairs, effort):
+        iterations = most_iterations(budget)
+        watcher = _Watcher(pairs, iterations, report)
+        if not _add_rows(model, pairs, budget):
             return watcher.best
         model.addSol(pairs.solution(np.arange(pairs.n)))
         model.includeEventhdlr(watcher, "watcher", "")
         model.setPresolve(SCIP_PARAMSETTING.OFF)
         model.setParams({"misc/usesymmetry": 0, "constraints/linear/sepafreq": 1})
         model.setParam("limits/memory", memory_mb)
-        if effort.lp_iterations < 2**31:
-            model.setParam("lp/iterlim", math.ceil(effort.lp_iterations))
-            model.setParam("separating/maxroundsroot", math.ceil(effort.lp_iterations / 50))
-        optimize(model, effort)
+        if iterations < 2**31:
+            model.setParam("lp/iterlim", math.ceil(iterations))
+            model.setParam("separating/maxroundsroot", math.ceil(iterations / 50))
+        optimize(model, budget)
         watcher.update(model.getNSols() > 0, finished=model.getStatus() == "optimal")
         return watcher.best
 
 
-def _add_rows(model: Model, pairs: Pairs, effort: Effort) -> bool:
-    """Return False if the effort ran out first."""
+def _add_rows(model: Model, pairs: Pairs, budget: Budget) -> bool:
+    """Return False if the budget ran out first."""
     terms = [Term(x) for x in pairs.variables]
     index = pairs.index.tolist()
     for i, j in combinations(range(pairs.n), 2):
-        if effort.expired():
+        if budget.spent():
             return False
         ij = terms[index[i][j]]
         for k in range(j + 1, pairs.n):

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lopcore.arrays import Integers
-from lopcore.running.budget import Effort
+from lopcore.running.budget import Budget
 from lopcore.running.reordering import Reordering, nearest_order
 from lopcore.scip.cycles import Cycles
 from lopcore.scip.lazy import solve_lazily
@@ -16,15 +16,13 @@ from lopcore.scip.pairs import Pairs
 _SECONDS_PER_PAIR = 5e-5
 
 
-def can_build(pairs: int, effort: Effort) -> bool:
+def can_build(pairs: int, budget: Budget) -> bool:
     """Whether a model is built and freed in about the time left. Neither can be interrupted."""
-    return pairs * _SECONDS_PER_PAIR <= effort.seconds + 0.1
+    return pairs * _SECONDS_PER_PAIR <= budget.time_left + 0.1
 
 
 def solve_window(
-    differences: Integers,
-    effort: Effort,
-    free: NDArray[np.bool_] | None = None,
+    differences: Integers, budget: Budget, free: NDArray[np.bool_] | None = None
 ) -> Reordering:
     """Look for the best order of a window, starting from its current one.
 
@@ -37,14 +35,14 @@ def solve_window(
     """
     unchanged = Reordering.unchanged(differences, True if free is None else free)
     count = math.comb(len(differences), 2) if free is None else int(np.triu(free, 1).sum())
-    if unchanged.proved() or effort.expired() or not can_build(count, effort):
+    if unchanged.proved() or budget.spent() or not can_build(count, budget):
         return unchanged
 
     with new_model() as model:
         pairs = Pairs(model, differences, free)
-        cycles = Cycles(pairs, effort.lp_iterations)
+        cycles = Cycles(pairs, budget)
         model.addSol(pairs.solution(cycles.order))
-        solve_lazily(model, cycles, effort)
+        solve_lazily(model, cycles, budget)
         if model.getNSols():
             cycles.offer(nearest_order(pairs.read(model.getBestSol())))
         bound = max(pairs.gain_bound(), cycles.gain)

@@ -1,39 +1,31 @@
 """Annealing over neighbours. A team shares a large graph's sweeps, or else takes its best round."""
 
-import math
-from collections.abc import Callable
-from functools import partial
-
 from lopcore._core import Graph
 from lopcore.arrays import Order
-from lopcore.running.budget import NOMINAL_ROUND_SECONDS, Effort
+from lopcore.running.budget import Budget
 from lopcore.running.run import Run
 from lopcore.sparse import tuning
 from lopcore.sparse.shared_sweeps import SharedSweeps
 from lopcore.sparse.spans import span_round
 
 _START_SHARE = 0.03
-_LONG_SWEEPS = 5000
+_LONG_SWEEPS = 5000  # an anneal of more has nothing to show for a long while
 
 
-def settle(
-    graph: Graph, order: Order, seed: int, sweeps: float, expired: Callable[[], bool] | None = None
-) -> Order:
+def settle(graph: Graph, order: Order, seed: int, sweeps: float, budget: Budget) -> Order:
     """Sweeps with no heat. Moves among equals and reshuffles lead far past a local optimum."""
-    return graph.anneal(order, 0, 1, 1, seed, math.inf, sweeps * graph.work, expired)[0]
+    return graph.anneal(order, 0, 1, 1, seed, budget.counted(sweeps * graph.sweep_seconds))[0]
 
 
 def quick_start(run: Run, graph: Graph) -> None:
-    sweeps = _START_SHARE * run.allowance.seconds / tuning.sweep_seconds(graph)
-    sweeps = min(sweeps, tuning.SETTLING_SWEEPS)
+    sweeps = min(_START_SHARE * run.budget.seconds / graph.sweep_seconds, tuning.SETTLING_SWEEPS)
+    budget = run.budget.own().counted(sweeps * graph.sweep_seconds)
 
     def work(part: Graph, order: Order, _: int) -> tuple[Order, bool]:
-        return settle(part, order, run.own_seed(), sweeps, run.allowance.expired), True
+        return settle(part, order, run.own_seed(), sweeps, budget), True
 
     if tuning.sharing_pays(graph, run.team.size):
-        SharedSweeps(run, graph, 0).round(
-            run.best.order, 1, 1, sweeps * tuning.sweep_seconds(graph)
-        )
+        SharedSweeps(run, graph, 0).round(run.best.order, 1, 1, budget)
     else:
         span_round(run, graph, run.best.order, 1, work)
     run.note_round("start", counts=False)
@@ -49,44 +41,31 @@ class Annealing:
         self._shared = SharedSweeps(run, graph, self._temperature) if shared else None
         self.round_seconds = tuning.annealing_round_seconds(graph)
 
-    def cool(self, until: float) -> None:
+    def cool(self, phase: Budget) -> None:
         """An anneal from the run's ordering, as hot as there is time for."""
-        run = self._run
-        sweeps = run.allowance.seconds_before(until) / tuning.sweep_seconds(self._graph)
-        if run.budget.rounds:
-            sweeps *= self.round_seconds / NOMINAL_ROUND_SECONDS
+        run, rounds = self._run, phase.left / phase.round_length(self.round_seconds)
+        sweeps = rounds * self.round_seconds / self._graph.sweep_seconds
         if sweeps > _LONG_SWEEPS:
-            # It has nothing to show while it is hot, so a shorter one comes first.
-            self.cool(run.allowance.progress + (until - run.allowance.progress) / 12)
+            self.cool(phase.share(1 / 12))
         order, first = run.best.order, tuning.first_heat(sweeps)
         # A run that was interrupted goes on at about the heat that it had reached.
-        first *= (tuning.LAST_HEAT / first) ** run.budget.used_before
-        for begin, end, effort in run.steps(self.round_seconds, until):
+        first *= (tuning.LAST_HEAT / first) ** run.resumed_at
+        for begin, end, budget in run.rounds(phase.share(1), self.round_seconds):
             hot, cold = (first * (tuning.LAST_HEAT / first) ** share for share in (begin, end))
-            order = self.round(order, hot, cold, effort)
+            order = self.round(order, hot, cold, budget)
 
-    def round(self, order: Order, first: float, last: float, effort: Effort) -> Order:
+    def round(self, order: Order, first: float, last: float, budget: Budget) -> Order:
         run = self._run
+
+        def work(graph: Graph, order: Order, _: int) -> tuple[Order, bool]:
+            order, self._temperature = graph.anneal(
+                order, self._temperature, first, last, run.own_seed(), budget
+            )
+            return order, True
+
         if self._shared:
-            seconds = (
-                effort.nominal
-                if run.budget.rounds
-                else run.team.from_leader(lambda: effort.seconds)
-            )
-            order = self._shared.round(order, first, last, seconds)
+            order = self._shared.round(order, first, last, budget)
         else:
-            order, _ = span_round(
-                run, self._graph, order, 1, partial(self._work, first, last, effort)
-            )
+            order, _ = span_round(run, self._graph, order, 1, work)
         run.note_round("annealing")
         return order
-
-    def _work(
-        self, first: float, last: float, effort: Effort, graph: Graph, order: Order, _: int
-    ) -> tuple[Order, bool]:
-        run = self._run
-        limits = effort.seconds, effort.links, run.allowance.expired
-        order, self._temperature = graph.anneal(
-            order, self._temperature, first, last, run.own_seed(), *limits
-        )
-        return order, True

@@ -1,8 +1,6 @@
-"""Splitting a sparse run into the parts of its kernel, each for the search that suits it."""
+"""Reducing a run on a graph to its kernel, and splitting that into parts."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable, Iterator
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -10,37 +8,33 @@ import numpy as np
 
 from lopcore._core import Graph, Kernel
 from lopcore.arrays import Order
-from lopcore.running.arc_weights import ArcWeights, GraphWeights
+from lopcore.running.budget import Budget
+from lopcore.running.incumbent import Incumbent
 from lopcore.running.run import Run
-from lopcore.running.turns import turns
-from lopcore.running.weights import Weights
+from lopcore.running.turns import in_turns
+from lopcore.running.weights import MatrixWeights
+from lopcore.solver import Settings, Solver
 from lopcore.sparse import tuning
-from lopcore.sparse.reduction import kernel_of
+from lopcore.sparse.weights import GraphWeights
 
 _LEAST_SHARE = 1 / 16  # of the arcs, for a sparse part to get a run of its own
 _LEAST_SECONDS = 0.02  # for a dense one, besides the cost of passing its orderings on
 
 
-class Solvers(NamedTuple):
-    """What a method does with a part."""
+class Densely(NamedTuple):
+    """Whether a part is better solved as a matrix, by its items, arcs and seconds, and how."""
 
-    dense: Callable[[Run], None]
-    sparse: Callable[[Run, Graph], None]
-    # Done first to all parts together, so that none is left as it came if time runs out.
-    start: Callable[[Run, Graph], None] | None = None
+    pays: Callable[[int, int, float], bool]
+    solver: Callable[[Run, Settings], Solver]
 
 
-def solve_by_parts(run: Run, solvers: Solvers, subsets: int) -> None:
-    """A run on a matrix goes to the dense solver whole."""
-    if not isinstance(weights := run.weights, ArcWeights):
-        solvers.dense(run)
-        return
-    reserve = tuning.finishing_seconds(run.n, weights.entries) / run.budget.seconds
-    run.allowance = replace(run.allowance, end=max(1e-9, run.allowance.end - reserve))
-    items = run.best.order
-    kernel = run.team.unless_late(lambda: kernel_of(weights, items, subsets, run.allowance.expired))
+def kernel_run(run: Run, weights: GraphWeights, subsets: int) -> tuple[Run, Kernel] | None:
+    """A run on what the reductions leave, or None if time runs out before they end."""
+    run.budget = run.budget.less_time(tuning.finishing_seconds(run.n, weights.entries))
+    items, budget, subsets = run.best.order, run.budget.own(), min(subsets, tuning.QUICK_SUBSETS)
+    kernel = run.team.unless_late(lambda: Kernel(weights.along(items, budget), subsets, budget))
     if kernel is None:
-        return
+        return None
     order = items[kernel.expand(np.arange(kernel.graph.n))]
     run.best.accept(order, weights.value_of(order))
     run.note_round("reductions", counts=False)
@@ -49,47 +43,38 @@ def solve_by_parts(run: Run, solvers: Solvers, subsets: int) -> None:
         if gain:
             run.best.accept(items[kernel.expand(order)], run.best.value + gain)
 
-    whole = run.inner(GraphWeights(kernel.graph, weights.exponent), 0, 1.0, pass_on)
+    whole = run.inner(Incumbent(GraphWeights(kernel.graph, weights.exponent), pass_on))
     whole.best.limits(run.best)
-    if kernel.graph.n:
-        _solve_kernel(whole, kernel, solvers, run.n)
-    else:
-        whole.best.limit(whole.best.value)
+    return whole, kernel
 
 
-def _solve_kernel(run: Run, kernel: Kernel, solvers: Solvers, items: int) -> None:
-    if solvers.start:
-        solvers.start(run, kernel.graph)
-    if not run.going():
-        return
-    batches = _batches(run, kernel, items)
-    # The parts share no arc, so any of them may come first.
-    batch_of = np.empty(run.n, np.min_scalar_type(len(batches)))
-    for index, batch in enumerate(batches):
-        batch_of[batch.nodes] = index
-    order = run.best.order
-    run.best.accept(order[np.argsort(batch_of[order], kind="stable")], run.best.value)
+def parts_of(
+    run: Run, kernel: Kernel, densely: Densely, items: int
+) -> Iterator[tuple[Run, GraphWeights | None]]:
+    """Of the kernel's run: each part, with its weights if it stays a graph."""
+    batches = _batches(run, kernel, densely, items)
+    if len(batches) > 1:
+        # The parts share no arc, so any of them may come first.
+        batch_of = np.empty(run.n, np.min_scalar_type(len(batches)))
+        for index, batch in enumerate(batches):
+            batch_of[batch.nodes] = index
+        order = run.best.order
+        run.best.accept(order[np.argsort(batch_of[order], kind="stable")], run.best.value)
     starts = list(accumulate((len(batch.nodes) for batch in batches), initial=0))
-    gaps: dict[int, int | None] = dict.fromkeys(range(len(batches)))
-    proved = set[int]()
-    for index, share in turns(run, {i: b.arcs for i, b in enumerate(batches)}, proved.__contains__):
+
+    def cut_out(index: int, share: float) -> Run | None:
         nodes, _, dense = batches[index]
-        if not run.going():
-            return
-        cut_out = partial(kernel.graph.part, nodes, run.allowance.expired)
-        if (graph := kernel.graph if len(batches) == 1 else run.team.unless_late(cut_out)) is None:
-            return
-        part, gap = _part(run, graph, nodes, starts[index], share, dense), gaps.pop(index)
-        part.best.limits(run.best, gaps.values())
-        if gap is not None:
-            part.best.limit(part.best.value + gap)
-        if dense:
-            solvers.dense(part)
-        else:
-            solvers.sparse(part, graph)
-        gaps[index] = part.best.gap
-        if part.best.proved:
-            proved.add(index)
+        graph = kernel.graph if run.going() else None
+        if graph and len(batches) > 1:
+            graph = run.team.unless_late(lambda: kernel.graph.part(nodes, run.budget.own()))
+        if graph is None:
+            return None
+        arcs = GraphWeights(graph, run.weights.exponent)
+        weights = MatrixWeights(arcs.matrix, arcs.exponent) if dense else arcs
+        return run.part(starts[index], nodes, weights, share)
+
+    for _, part in in_turns(run, dict(enumerate(batch.arcs for batch in batches)), cut_out):
+        yield part, part.weights if isinstance(part.weights, GraphWeights) else None
 
 
 class _Batch(NamedTuple):
@@ -98,15 +83,15 @@ class _Batch(NamedTuple):
     dense: bool
 
 
-def _batches(run: Run, kernel: Kernel, items: int) -> list[_Batch]:
+def _batches(run: Run, kernel: Kernel, densely: Densely, items: int) -> list[_Batch]:
     """Small parts are pooled. Small batches go first, and leave what they save to the others."""
     graph, counts = kernel.graph, np.diff(kernel.arc_cuts).tolist()
-    seconds = _LEAST_SECONDS + tuning.finishing_seconds(items, 0)
+    least_seconds = _LEAST_SECONDS + tuning.finishing_seconds(items, 0)
     batches, pooled = [], np.ones(graph.n, bool)
     for (first, last), arcs in zip(pairwise(kernel.cuts.tolist()), counts, strict=True):
-        share = arcs / graph.m
-        dense = tuning.matrix_pays(last - first, arcs, share * run.allowance.seconds)
-        if share >= _LEAST_SHARE or (dense and share * run.allowance.seconds >= seconds):
+        seconds = arcs / graph.m * run.budget.seconds
+        dense = densely.pays(last - first, arcs, seconds)
+        if arcs >= _LEAST_SHARE * graph.m or (dense and seconds >= least_seconds):
             batches.append(_Batch(np.arange(first, last), arcs, dense))
             pooled[first:last] = False
     if pooled.any():
@@ -115,21 +100,17 @@ def _batches(run: Run, kernel: Kernel, items: int) -> list[_Batch]:
     return sorted(batches, key=lambda batch: batch.arcs)
 
 
-def _part(run: Run, graph: Graph, nodes: Order, start: int, share: float, dense: bool) -> Run:
-    span = slice(start, start + len(nodes))
+def components(
+    kernel: Kernel, budget: Budget, overdraft: float
+) -> Iterator[tuple[int, Graph, Budget]]:
+    """On one member: each component's first node, its graph and its share, smallest first.
 
-    def pass_on(order: Order, gain: int) -> None:
-        if gain:
-            merged = run.best.order.copy()
-            merged[span] = nodes[order]
-            run.best.accept(merged, run.best.value + gain)
-
-    weights: Weights = GraphWeights(graph, run.weights.exponent)
-    part = run.inner(
-        Weights(weights.matrix, weights.exponent) if dense else weights, start, share, pass_on
-    )
-    local = np.empty(run.n, np.int64)
-    local[nodes] = np.arange(len(nodes))
-    part.best.order = local[run.best.order[span]]
-    part.best.value = weights.value_of(part.best.order)
-    return part
+    Most need far less than their share by arcs, so each may take `overdraft` times that.
+    """
+    graph, arcs_left = kernel.graph, kernel.graph.m
+    for first, last in sorted(pairwise(kernel.cuts.tolist()), key=lambda span: span[1] - span[0]):
+        if budget.spent():
+            return
+        part = graph if last - first == graph.n else graph.span(first, last)
+        yield first, part, budget.share(overdraft * part.m / arcs_left)
+        arcs_left -= part.m

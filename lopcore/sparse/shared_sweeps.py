@@ -6,8 +6,8 @@ import numpy as np
 
 from lopcore import _core
 from lopcore.arrays import Ends, Order
+from lopcore.running.budget import Budget
 from lopcore.running.run import Run
-from lopcore.sparse import tuning
 
 
 class SharedSweeps:
@@ -19,19 +19,19 @@ class SharedSweeps:
         self._order: Order | None = None  # where the walk stands
         self._backward = 0
 
-    def round(self, order: Order, first: float, last: float, seconds: float) -> Order:
-        """Sweep for about `seconds`, at a heat from `first` to `last`. The run may take the end."""
+    def round(self, order: Order, first: float, last: float, budget: Budget) -> Order:
+        """Spend `budget` on sweeps, at a heat from `first` to `last`. The run may take the end."""
         run = self._run
         if not (walk := self._walk if order is self._order else self._begin(order)):
             return order
-        began, nominal, done, whole = run.budget.agreed_seconds, 0.0, 0.0, True
+        done, whole = 0.0, True
         while whole and done < 1:
             target = self._backward * first * (last / first) ** done
             self._temperature = _core.steered(self._temperature, self._sweep(walk), target)
             whole = self._reshuffle(walk)
-            nominal += tuning.sweep_seconds(self._graph)
-            spent = nominal if run.budget.rounds else run.budget.agreed_seconds - began
-            done = spent / seconds if run.going() and seconds > 0 else 1
+            budget.charge(self._graph.sweep_seconds)
+            progress = 1.0 if budget.spent() or not run.going() else budget.progress
+            done = run.team.allreduce_max(int(progress * 1e9)) / 1e9
         self._order = order = walk.order()
         if not whole:  # the last reshuffle stands, and the places have moved on from it
             self._order = None
@@ -42,13 +42,13 @@ class SharedSweeps:
         return order
 
     def _sum(self, share: float) -> float:
-        total: float = self._run.team.concatenate(np.array([share])).sum().item()
+        total: float = self._run.team.allgatherv(np.array([share])).sum().item()
         return total
 
     def _begin(self, order: Order) -> _core.SharedWalk | None:
         run, self._walk = self._run, None
         walk = run.team.unless_late(
-            lambda: _core.SharedWalk(self._graph, order, run.own_seed(), run.allowance.expired)
+            lambda: _core.SharedWalk(self._graph, order, run.own_seed(), run.budget.own())
         )
         self._walk = walk if walk and self._reshuffle(walk) else None
         return self._walk
@@ -61,7 +61,7 @@ class SharedSweeps:
             places, own = walk.sweep(
                 step, run.team.rank, run.team.size, self._temperature, run.own_seed()
             )
-            walk.put(step, run.team.concatenate(places))
+            walk.put(step, run.team.allgatherv(places))
             excess += own
         return self._sum(excess)
 
@@ -70,11 +70,11 @@ class SharedSweeps:
         run, team = self._run, self._run.team
         mirrored = bool(run.shared_random.integers(2))
         own, backward = walk.count_waits(team.rank, team.size, mirrored)
-        waits, self._backward = team.concatenate(own), int(self._sum(backward))
+        waits, self._backward = team.allgatherv(own), int(self._sum(backward))
 
         def draw() -> Ends | None:
             with suppress(TimeoutError):
-                return walk.draw_order(waits, mirrored, run.allowance.expired)
+                return walk.draw_order(waits, mirrored, run.budget.own())
             return None
 
         if (order := team.from_leader(draw)) is not None and team.rank:

@@ -8,7 +8,7 @@ import numpy as np
 
 from lopcore._core import Graph
 from lopcore.arrays import Order
-from lopcore.running.reductions import narrowed
+from lopcore.running.collectives import narrowed
 from lopcore.running.run import Run
 
 T = TypeVar("T")
@@ -32,11 +32,11 @@ def span_round(
 
     The run takes the result unless it is worse.
     """
-    team, expired = run.team, run.allowance.expired
+    team, budget = run.team, run.budget.own()
     if count > 1:
         # Other items meet in a span each time.
         seed = int(run.shared_random.integers(2**63))
-        shuffled = team.unless_late(lambda: graph.reshuffle(order, seed, expired))
+        shuffled = team.unless_late(lambda: graph.reshuffle(order, seed, budget))
         order = order if shuffled is None else shuffled
     shifts = run.shared_random.uniform(-0.2, 0.2, count - 1)
     cuts = [0, *((np.arange(1, count) + shifts) * graph.n / count).astype(int).tolist(), graph.n]
@@ -44,17 +44,17 @@ def span_round(
 
     span = spans[team.rank % count]
     try:
-        part = graph if count == 1 else graph.part(order[span], expired)
+        part = graph if count == 1 else graph.part(order[span], budget)
         before = order if count == 1 else np.arange(part.n)
         found, report = work(part, before, span.start)
         own = Share(part.backward(before) - part.backward(found) if team.size > 1 else 0, report)
     except TimeoutError:
         found, own = order, Share(0, None)
 
-    shares = team.exchange(own)
+    shares = team.allgather(own)
     able = [rank for rank, share in enumerate(shares) if share.report is not None]
     winners = {rank % count: rank for rank in sorted(able, key=lambda r: (shares[r].gain, -r))}
-    sent = team.exchange(narrowed(found) if team.rank in winners.values() else None)
+    sent = team.allgather(narrowed(found) if team.rank in winners.values() else None)
     order = order.copy()
     for index, rank in winners.items():
         new = np.asarray(sent[rank])

@@ -1,9 +1,7 @@
 """Every figure of the sparse search that was fitted by experiment."""
 
-import math
-
 from lopcore._core import Graph
-from lopcore.running.budget import LINKS_PER_SECOND, NOMINAL_ROUND_SECONDS
+from lopcore.running.budget import ROUND_SECONDS
 
 # Subsets take microseconds up to here, so the core applies them to every part that it meets.
 QUICK_SUBSETS = 10
@@ -11,20 +9,8 @@ QUICK_SUBSETS = 10
 LAST_HEAT = 1e-4
 # Enough to undo most of what a rough start or a rounded LP solution gets wrong.
 SETTLING_SWEEPS = 40
-
-
-def is_dense(n: int, arcs: int) -> bool:
-    """From here on the search on a matrix gains more, though it cannot reshuffle."""
-    return arcs >= max(0.02 * n * n, 4 * n)
-
-
-def matrix_pays(n: int, arcs: int, seconds: float) -> bool:
-    """For a graph. A matrix leads by under 1%, so it must be small in memory and quick to make."""
-    return is_dense(n, arcs) and n <= min(5000, 1000 + 1000 * math.sqrt(seconds))
-
-
-def sweep_seconds(graph: Graph) -> float:
-    return graph.work / LINKS_PER_SECOND
+# What Python adds to a call of the core, and to a model of SCIP's.
+CALL_SECONDS, MODEL_SECONDS = 5e-5, 0.01
 
 
 def finishing_seconds(n: int, arcs: int) -> float:
@@ -44,20 +30,17 @@ def first_heat(sweeps: float) -> float:
 
 def annealing_round_seconds(graph: Graph) -> float:
     """Long enough to hide the team's reshuffle, which every member repeats."""
-    return max(NOMINAL_ROUND_SECONDS, 10 * sweep_seconds(graph))
+    return max(ROUND_SECONDS, 10 * graph.sweep_seconds)
 
 
 def sharing_pays(graph: Graph, members: int) -> bool:
     """In a shorter sweep, the exchanges cost more than the members save."""
-    return members > 1 and sweep_seconds(graph) >= 0.004
+    return members > 1 and graph.sweep_seconds >= 0.004
 
 
 def window_round_seconds(graph: Graph, seconds: float) -> float:
     """Wide windows need a long round, and a team needs many to trade its gains."""
-    return max(
-        annealing_round_seconds(graph),
-        min(seconds / 10, 300 * sweep_seconds(graph)),
-    )
+    return max(annealing_round_seconds(graph), min(seconds / 10, 300 * graph.sweep_seconds))
 
 
 def window_spans(reach: float, gaining: float) -> int:
@@ -78,9 +61,9 @@ def scip_pays(arcs: int, seconds: float) -> bool:
     return arcs <= 10_000 * seconds
 
 
-def seconds_before_proof(graph: Graph) -> float:
+def seconds_to_optimum(graph: Graph) -> float:
     """Search before a proof: enough to reach the optimum at the sizes where one is in reach."""
-    return 0.2 + 3000 * sweep_seconds(graph)
+    return 0.2 + 3000 * graph.sweep_seconds
 
 
 def window_share(least: float, reach: float, members: int) -> float:

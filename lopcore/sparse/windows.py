@@ -9,12 +9,14 @@ from typing import NamedTuple
 from lopcore._core import Graph
 from lopcore.arrays import Order
 from lopcore.result import WindowSolve
-from lopcore.running.budget import Effort, Meter
+from lopcore.running.budget import Budget
+from lopcore.running.reordering import Reordering
 from lopcore.running.run import Run
 from lopcore.sparse import tuning
 from lopcore.sparse.annealing import settle
 from lopcore.sparse.spans import span_round
-from lopcore.sparse.window import Solved, WindowSolver
+from lopcore.sparse.window import WindowSolver
+from lopcore.windows.rounds import log_row
 from lopcore.windows.tiling import Window, tile
 
 _LOGGED = 8  # windows of one member in a round: there can be thousands
@@ -38,9 +40,8 @@ class WindowRounds:
         solver: WindowSolver,
         width: int,
         grows: bool = True,
-        sweeps: bool = True,
+        sweeps: bool = True,  # whether each reshuffle comes with a sweep that has no heat
     ) -> None:
-        """With `sweeps`, each reshuffle comes with a sweep that has no heat."""
         self._sweeps = sweeps
         self._run, self._graph, self._solver = run, graph, solver
         self._width = float(min(width, graph.n))
@@ -48,11 +49,11 @@ class WindowRounds:
         # The team agrees on these two, and each member has a width of its own.
         self._reach, self._gaining = self._width / graph.n, 1.0
 
-    def round(self, effort: Effort, counts: bool = True) -> float:
+    def round(self, budget: Budget, counts: bool = True) -> float:
         """Return the team's mean width, as a share of the graph."""
         run, graph = self._run, self._graph
         count = tuning.window_spans(self._reach, self._gaining)
-        _, shares = span_round(run, graph, run.best.order, count, partial(self._work, effort))
+        _, shares = span_round(run, graph, run.best.order, count, partial(self._work, budget))
         reports = [(share, share.report) for share in shares if share.report]
         for share, report in reports:
             run.log.windows += [
@@ -67,49 +68,53 @@ class WindowRounds:
         return self._reach
 
     def _work(
-        self, effort: Effort, graph: Graph, order: Order, start: int
+        self, budget: Budget, graph: Graph, order: Order, start: int
     ) -> tuple[Order, _Report]:
-        meter, least, rows = Meter(effort), 0, list[WindowSolve]()
+        least, rows = 0, list[WindowSolve]()
         order = order.copy()
         with suppress(TimeoutError):
-            for window in self._windows(graph, order, meter):
-                began, used = self._run.budget.elapsed, meter.used
-                found = self._solve(graph, order, window, meter)
-                rows.append(self._row(window, start, found, began))
-                rounds = (meter.used - used) / meter.length
+            for window in self._windows(graph, order, budget):
+                began, used = self._run.log.now, budget.used
+                found = self._solve(graph, order, window, budget)
+                solver, placed = (
+                    "scip" if found.nodes else "cycle lp",
+                    Window(start + window.start, window.width),
+                )
+                rows.append(log_row(self._run, solver, placed, found, began))
+                rounds = (budget.used - used) / max(budget.seconds, 1e-9)
                 # A window that had only the end of the round says little.
-                if rounds >= 0.5 or not meter.spent():
-                    self._adapt(window, found.closed, rounds)
+                if rounds >= 0.5 or not budget.spent():
+                    self._adapt(window, found.finished, rounds)
                 if window.width == graph.n:
                     least = max(least, graph.backward(order) - found.gap)
-                    if found.closed:
+                    if found.finished:
                         break
         kept = heapq.nlargest(_LOGGED, rows, key=lambda row: (row.gain > 0, row.seconds))
         return order, _Report(self._width, least, sorted(kept, key=lambda row: row.began))
 
-    def _windows(self, graph: Graph, order: Order, meter: Meter) -> Iterator[Window]:
+    def _windows(self, graph: Graph, order: Order, budget: Budget) -> Iterator[Window]:
         """Tilings, until the round ends. `order` is reshuffled in place between them."""
         random = self._run.own_random
-        while not meter.spent():
+        while not budget.spent():
             width = round(self._width)
             windows = tile(graph.n, width, int(random.integers(width)))
             random.shuffle(windows)
             for window in windows:
                 yield window
-                if meter.spent():
+                if budget.spent():
                     return
                 if self._width > 1.3 * width:
                     break
             seed = self._run.own_seed()
             if self._sweeps:
-                order[:] = settle(graph, order, seed, 1, meter.spent)
+                order[:] = settle(graph, order, seed, 1, budget)
             else:
-                order[:] = graph.reshuffle(order, seed, meter.spent)
-            meter.charge(1.5 * graph.work)
+                order[:] = graph.reshuffle(order, seed, budget)
+            budget.charge(graph.sweep_seconds / 2)
 
-    def _solve(self, graph: Graph, order: Order, window: Window, meter: Meter) -> Solved:
+    def _solve(self, graph: Graph, order: Order, window: Window, budget: Budget) -> Reordering:
         items = order[window.span]
-        found = self._solver.solve(graph.part(items, meter.left().expired), meter)
+        found = self._solver.solve(graph.part(items, budget), budget)
         order[window.span] = items[found.order]
         return found
 
@@ -121,19 +126,3 @@ class WindowRounds:
             self._doubling &= closed
             self._width *= (_WIDER if closed else _NARROWER) ** min(rounds, 1.0)
         self._width = min(max(self._width, 2.0), self._graph.n)
-
-    def _row(self, window: Window, start: int, found: Solved, began: float) -> WindowSolve:
-        run = self._run
-        return WindowSolve(
-            round=run.log.round,
-            rank=run.team.rank,
-            start=run.offset + start + window.start,
-            width=window.width,
-            solver="scip" if found.nodes else "cycle lp",
-            status="optimal" if found.gap <= run.weights.tolerance else "budget",
-            gain=run.weights.to_user(found.gain),
-            nodes=found.nodes,
-            began=began,
-            seconds=run.budget.elapsed - began,
-            applied=False,
-        )

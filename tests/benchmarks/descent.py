@@ -17,7 +17,7 @@ import lopcore
 from bench.instances.generate import Recipe
 from bench.text import align
 from lopcore import _core
-from lopcore.running.weights import Weights
+from lopcore.running.weights import MatrixWeights
 from tests.benchmarks.inputs import load
 
 REPEATS = 5
@@ -48,7 +48,7 @@ def contenders(instance, scalar):
 
     yield "scalar loop", "-", plain
     searches = [(isa, instance.matrix, isa) for isa in _core.instruction_sets()]
-    real = Weights.of(lopcore.Instance(instance.matrix / 7)).matrix
+    real = MatrixWeights.of(lopcore.Instance(instance.matrix / 7)).matrix
     for name, matrix, isa in [*searches, (f"{searches[0][0]}, real weights", real, searches[0][0])]:
         search = _core.Search(matrix, items, isa)
         yield name, str(search.lane_bits), lambda start, search=search: search.descend(start)[0]

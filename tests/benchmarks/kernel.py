@@ -12,6 +12,7 @@ import numpy as np
 from bench.instances.generate import Recipe
 from bench.text import align
 from lopcore import _core
+from lopcore.running.budget import Budget
 from tests.benchmarks.descent import compiled
 
 REPEATS = 7
@@ -44,7 +45,8 @@ def contenders(n, sweep):
             return sum(size for _ in range(passes // 4) if search.descend(best))
 
         def anneal(search=search, best=best):
-            search.anneal(best, 40, 40, 1, math.inf, passes * blocks * (n + ROWS_FOR_MOVES))
+            rows = passes * blocks * (n + ROWS_FOR_MOVES)
+            search.anneal(best, 40, 40, 1, Budget.of_work(rows / _core.ROWS_PER_SECOND))
             return size * passes
 
         yield f"descent's walk, {isa}", check

@@ -31,7 +31,7 @@ class ThreadGroup(Group):
         self._lap_began += time.thread_time() - began
         return messages
 
-    def _largest(self, numbers):
+    def _allreduce_max(self, numbers):
         own = np.array(numbers)
         began = time.thread_time()
         largest = np.max(self._team.exchange(own), axis=0)
@@ -41,12 +41,12 @@ class ThreadGroup(Group):
     def _broadcast(self, message, root):
         return self._exchange(message)[root]
 
-    def _concatenate(self, piece):
+    def _allgatherv(self, piece):
         whole = np.concatenate(self._exchange(piece))
         self.traffic.bytes_received += whole.nbytes * (self.size > 1)
         return whole
 
-    def _deliver(self, parcels, senders):
+    def _sendrecv(self, parcels, senders):
         everyone = self._exchange(parcels)
         return [everyone[sender][self.rank] for sender in senders]
 
@@ -59,7 +59,7 @@ def timed(work):
 def model(instance, method, rounds, size):
     """The result, and the modelled seconds at the end of each round, by its kind."""
     barrier, mailboxes, ends = threading.Barrier(size), [None] * size, []
-    lock, kernels, reduce = threading.Lock(), [], parts.kernel_of
+    lock, kernels, reduce = threading.Lock(), [], parts.Kernel
 
     def reduce_once(*arguments):
         with lock:
@@ -78,12 +78,12 @@ def model(instance, method, rounds, size):
 
         return lopcore.solve(instance, method, rounds=rounds, team=group, progress=note)
 
-    parts.kernel_of = reduce_once  # the member that does it is the slowest of that step
+    parts.Kernel = reduce_once  # the member that does it is the slowest of that step
     try:
         with ThreadPoolExecutor(size) as threads:
             return next(iter(threads.map(member, range(size)))), ends
     finally:
-        parts.kernel_of = reduce
+        parts.Kernel = reduce
 
 
 def main(path, method, rounds, sizes):

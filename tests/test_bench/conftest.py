@@ -10,7 +10,7 @@ import pytest
 
 from bench import cli
 from tests.browser import chromium
-from tests.support import random_matrix, require, write_lolib
+from tests.support import lacking, random_matrix, require, write_lolib
 
 BIN = Path(sys.executable).parent
 
@@ -48,7 +48,7 @@ class Program:
         if ranks:
             mpirun = shutil.which("mpirun", path=f"{BIN}{os.pathsep}{os.environ['PATH']}")
             if mpirun is None:
-                pytest.skip("needs mpirun")
+                lacking("mpirun")
             command = [mpirun, "-n", str(ranks), *command]
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         return subprocess.Popen(

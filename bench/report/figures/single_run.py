@@ -8,7 +8,7 @@ from matplotlib.patches import Patch
 from bench.report.figures.style import COLOURS, legend, new_figure
 from bench.store.record import Record
 from lopcore.arrays import Matrix
-from lopcore.matrices.sparse import Arcs
+from lopcore.matrices.entries import Entries
 
 _MOST_PIXELS = 250
 _MOST_SHAPES = 400  # beyond this, a picture is smaller than its shapes
@@ -84,7 +84,7 @@ def by_width(record: Record) -> Figure:
     return figure
 
 
-def before_and_after(matrix: Matrix | Arcs, order: list[int]) -> Figure:
+def before_and_after(matrix: Entries, order: list[int]) -> Figure:
     pictures = {
         "As given": shrunk(matrix, list(range(len(order)))),
         "Ordered": shrunk(matrix, order),
@@ -101,17 +101,11 @@ def before_and_after(matrix: Matrix | Arcs, order: list[int]) -> Figure:
     return figure
 
 
-def shrunk(matrix: Matrix | Arcs, order: list[int]) -> Matrix:
-    """Mean magnitudes over square cells, built row by row to spare memory."""
+def shrunk(matrix: Entries, order: list[int]) -> Matrix:
+    """Mean magnitudes over square cells, built band by band to spare memory."""
     step = -(-len(order) // _MOST_PIXELS)
-    starts, items = np.arange(0, len(order), step), np.array(order)
-    picture = np.zeros((len(starts), len(starts)))
-    if isinstance(matrix, Arcs):
-        cell = np.argsort(items) // step
-        for tails, heads, weights in matrix.bands():
-            np.add.at(picture, (cell[tails], cell[heads]), np.abs(weights) * (tails != heads) * 1.0)
-        return picture / step**2
-    for place, item in enumerate(order):
-        sizes = np.where(items == item, 0.0, np.abs(matrix[item][items]))
-        picture[place // step] += np.add.reduceat(sizes, starts)
+    cell = np.argsort(order) // step
+    picture = np.zeros((cell.max() + 1,) * 2)
+    for tails, heads, weights in matrix.bands():
+        np.add.at(picture, (cell[tails], cell[heads]), np.abs(weights) * (tails != heads) * 1.0)
     return picture / step**2

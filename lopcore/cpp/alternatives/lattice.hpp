@@ -42,14 +42,14 @@ public:
                most_bytes_;
     }
 
-    void grow(Effort& effort) {
+    void grow(Budget& budget) {
         for (std::size_t count = 1; next_ < states_.size(); ++next_, ++count) {
-            if (count % 64 == 0 && (overflowed() || effort.spent())) return;
+            if (count % 64 == 0 && (overflowed() || budget.spent())) return;
             if (next_ == layer_end_) {  // the sets of one size are all known
                 layer_size_ = states_.size() - layer_end_, layer_end_ = states_.size();
                 table_.assign(1024, -1);
             }
-            effort.charge(expand(next_));
+            budget.charge(expand(next_), kTrianglesPerSecond);
         }
         for (std::size_t s = states_.size(); s--;) {
             if (size_of(s) == n_) states_[s].ahead = 0;
@@ -131,7 +131,7 @@ private:
             work += 2 * n_;
             if (-lead > slack_ || totals_[item] - lead > slack_) continue;
             const double loss = states_[s].loss + losses_.of_placing(placed_.data(), rest_, item);
-            if (loss > losses_.room()) continue;
+            if (loss > losses_.affordable()) continue;
             placed_[item / 64] ^= Word{1} << item % 64;
             const std::int32_t to = state_of_placed();
             placed_[item / 64] ^= Word{1} << item % 64;
@@ -165,7 +165,7 @@ private:
         return found;
     }
 
-    void list(std::size_t s, Gain needed, std::size_t room, Random* random, std::vector<Gain>& path,
+    void list(std::size_t s, Gain needed, std::size_t most, Random* random, std::vector<Gain>& path,
               std::vector<Gain>& found) const {
         if (static_cast<int>(path.size()) == n_)
             found.insert(found.end(), path.begin(), path.end());
@@ -176,9 +176,9 @@ private:
                          [&](const Step& a, const Step& b) { return through(a) > through(b); });
         if (random) random->shuffle(steps);
         for (const Step& step : steps) {
-            if (found.size() >= room) return;
+            if (found.size() >= most) return;
             path.push_back(step.item);
-            list(step.to, needed - step.gain, room, random, path, found);
+            list(step.to, needed - step.gain, most, random, path, found);
             path.pop_back();
         }
     }

@@ -45,15 +45,15 @@ public:
             }
         }
         // The margin is far above the rounding of these sums, so nothing is pruned wrongly.
-        room_ = bound - least_gain + 1e-9 * size + 1e-6;
+        affordable_ = bound - least_gain + 1e-9 * size + 1e-6;
         for (int a = 0; a < n; ++a) {
             for (int b = 0; b < n; ++b)
-                before_[a * words_ + b / 64] |= Word(reduced_[a * n + b] > room_) << b % 64;
+                before_[a * words_ + b / 64] |= Word(reduced_[a * n + b] > affordable_) << b % 64;
         }
     }
 
     // No ordering that loses more reaches the least gain.
-    double room() const { return room_; }
+    double affordable() const { return affordable_; }
 
     // False if one pair alone would lose too much.
     bool may_follow(const Word* placed, int item) const {
@@ -81,7 +81,7 @@ private:
     std::vector<double> reduced_;
     std::vector<std::vector<Cycle>> through_;
     std::vector<Word> before_;  // for each item, those that must come before it
-    double room_;
+    double affordable_;
 };
 
 }  // namespace lop

@@ -24,13 +24,14 @@ public:
 
     const Order& order() const { return order_; }
 
-    // `room` is the distance from `other` to its nearest neighbour. Coming nearer than that costs.
-    void avoid(const Order& other, std::int64_t room) {
+    // `spacing` is the distance from `other` to its nearest neighbour. Coming nearer than that
+    // costs.
+    void avoid(const Order& other, std::int64_t spacing) {
         Order position(n_);
         for (int g = 0; g < n_; ++g) position[other[g]] = g;
         const std::vector<std::int32_t> a(order_.begin(), order_.end()),
             b(other.begin(), other.end());
-        others_.push_back({std::move(position), kendall(a, b), room});
+        others_.push_back({std::move(position), kendall(a, b), spacing});
     }
 
     // Returns the gain, which is at least `least`.
@@ -52,7 +53,7 @@ public:
 private:
     struct Other {
         Order position;
-        std::int64_t distance, room;
+        std::int64_t distance, spacing;
     };
 
     // Calls `visit` with each place up to `to`, and the distance to `other` if the item goes there.
@@ -83,7 +84,7 @@ private:
         for (const Other& other : others_) {
             const auto note = [&](int g, std::int64_t distance) {
                 nearest_[g] = std::min(nearest_[g], distance);
-                merits_[g] += std::min(other.room, distance);
+                merits_[g] += std::min(other.spacing, distance);
             };
             note(from, other.distance), walk(other, from, first, note),
                 walk(other, from, last, note);

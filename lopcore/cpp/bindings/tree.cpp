@@ -79,110 +79,91 @@ Start start_of(int n, const Array& cycles, const Reals& multipliers, const Reals
     return start;
 }
 
+auto new_tree(const Array& differences, std::int64_t tolerance, int fraction_bits,
+              std::size_t most_bytes, std::size_t certificate_bytes, std::uint64_t seed) {
+    require(side(differences, kMaxTreeItems) > 0, "some items");
+    require(tolerance >= 0 && 0 <= fraction_bits && fraction_bits <= 30, "a tolerance and bits");
+    return std::make_unique<Tree>(differences.data(), differences.shape(0), tolerance,
+                                  fraction_bits, most_bytes, certificate_bytes, seed);
+}
+
+py::tuple give(Tree& tree, std::size_t count) {
+    count = std::min(count, tree.open().size());
+    Array rows({static_cast<py::ssize_t>(count), row_length(tree.size())});
+    std::vector<Packed> starts;
+    for (std::int64_t* out = rows.mutable_data(); count--;) {
+        const OpenNode node = tree.open().pop_highest();
+        out = write(node, out);
+        starts.emplace_back(bytes_of(node.start.cuts), bytes_of(node.start.x));
+    }
+    return py::make_tuple(rows, starts);
+}
+
+Array frontier(Tree& tree) {
+    Array rows({static_cast<py::ssize_t>(tree.open().size()), row_length(tree.size())});
+    std::int64_t* out = rows.mutable_data();
+    tree.open().for_each([&](const OpenNode& node) { out = write(node, out); });
+    return rows;
+}
+
+void take(Tree& tree, const Array& rows, const std::vector<Packed>& starts) {
+    require(rows.ndim() == 2 && rows.shape(1) == row_length(tree.size()), "rows of this tree");
+    for (py::ssize_t r = 0; r < rows.shape(0); ++r) {
+        OpenNode node = read(rows.data(r), tree.size());
+        if (!starts.empty()) node.start = unpack(starts.at(r), tree.size());
+        tree.open().push(std::move(node));
+    }
+}
+
+py::tuple experience(Tree& tree) {
+    const Experience own = tree.brancher().experience();
+    return py::make_tuple(own.mean_rate, own.mean_drop, own.lessons, bytes_of(own.rates));
+}
+
+void adopt(Tree& tree, double mean_rate, double mean_drop, double lessons, const py::bytes& rates) {
+    Experience other{mean_rate, mean_drop, lessons, {}};
+    fill(other.rates, rates);
+    tree.brancher().adopt(other);
+}
+
+py::object certificate(const Tree& tree) {
+    const Certificate& c = tree.certificate();
+    if (!c.most_bytes) return py::none();
+    const py::array_t<Item> cycles(c.cycles.size(), c.cycles.data());
+    return py::make_tuple(c.steps, c.ends, cycles, c.multipliers);
+}
+
 }  // namespace
 
 void bind_tree(py::module_& module) {
     module.attr("MAX_TREE_ITEMS") = kMaxTreeItems;
     py::class_<Tree>(module, "Tree")
-        .def(
-            py::init([](const Array& differences, std::int64_t tolerance, int fraction_bits,
-                        std::size_t most_bytes, std::size_t certificate_bytes, std::uint64_t seed) {
-                if (differences.ndim() != 2 || differences.shape(0) != differences.shape(1) ||
-                    differences.shape(0) > kMaxTreeItems || !differences.size())
-                    throw py::value_error(
-                        "expected a square matrix of at most MAX_TREE_ITEMS rows");
-                if (tolerance < 0 || fraction_bits < 0 || fraction_bits > 30)
-                    throw py::value_error("expected a tolerance, and up to 30 bits");
-                return std::make_unique<Tree>(differences.data(), differences.shape(0), tolerance,
-                                              fraction_bits, most_bytes, certificate_bytes, seed);
-            }),
-            "differences"_a, "tolerance"_a, "fraction_bits"_a, "most_bytes"_a,
-            "certificate_bytes"_a, "seed"_a)
+        .def(py::init(&new_tree))
         .def_property_readonly("gain", &Tree::gain)
         .def_property_readonly("bound", &Tree::bound)
         .def_property_readonly("nodes", &Tree::nodes)
         .def_property_readonly("open", [](Tree& self) { return self.open().size(); })
         .def_property_readonly("bytes", [](Tree& self) { return self.open().bytes(); })
-        .def("best", [](const Tree& self) { return to_array(self.best()); })
-        .def(
-            "offer",
-            [](Tree& self, const Array& order) {
-                self.offer(permutation<Order>(order, self.size()));
-            },
-            "order"_a)
-        .def(
-            "warm",
-            [](Tree& self, const Array& cycles, const Reals& multipliers, const Reals& x) {
-                self.warm(start_of(self.size(), cycles, multipliers, x));
-            },
-            "cycles"_a, "multipliers"_a, "x"_a)
-        .def(
-            "plant",
-            [](Tree& self, std::int64_t bound) {
-                self.open().push({Precedence(self.size()), bound, 1, {}});
-            },
-            "bound"_a)
-        .def(
-            "grow",
-            [](Tree& self, double seconds, double work, std::size_t plenty) {
-                Effort effort(seconds, work);
-                without_gil([&] { self.grow(effort, plenty); });
-            },
-            "seconds"_a, "work"_a, "plenty"_a = SIZE_MAX)
-        .def(
-            "give",
-            [](Tree& self, std::size_t count) {
-                Array rows({static_cast<py::ssize_t>(count = std::min(count, self.open().size())),
-                            row_length(self.size())});
-                std::vector<Packed> starts;
-                for (std::int64_t* out = rows.mutable_data(); count--;) {
-                    const OpenNode node = self.open().pop_highest();
-                    out = write(node, out);
-                    starts.emplace_back(bytes_of(node.start.cuts), bytes_of(node.start.x));
-                }
-                return py::make_tuple(rows, starts);
-            },
-            "count"_a)
-        .def(
-            "frontier",
-            [](Tree& self) {
-                Array rows({static_cast<py::ssize_t>(self.open().size()), row_length(self.size())});
-                std::int64_t* out = rows.mutable_data();
-                self.open().for_each([&](const OpenNode& node) { out = write(node, out); });
-                return rows;
-            })
-        .def(
-            "take",
-            [](Tree& self, const Array& rows, const std::vector<Packed>& starts) {
-                if (rows.ndim() != 2 || rows.shape(1) != row_length(self.size()))
-                    throw py::value_error("expected the rows of a tree of this size");
-                for (py::ssize_t r = 0; r < rows.shape(0); ++r) {
-                    OpenNode node = read(rows.data(r), self.size());
-                    if (!starts.empty()) node.start = unpack(starts.at(r), self.size());
-                    self.open().push(std::move(node));
-                }
-            },
-            "rows"_a, "starts"_a = py::list())
-        .def("experience",
-             [](Tree& self) {
-                 const Experience own = self.brancher().experience();
-                 return py::make_tuple(own.mean_rate, own.mean_drop, own.lessons,
-                                       bytes_of(own.rates));
+        .def("best", &Tree::best)
+        .def("offer",
+             [](Tree& self, const Array& order) {
+                 self.offer(permutation<Order>(order, self.size()));
              })
-        .def("adopt",
-             [](Tree& self, double mean_rate, double mean_drop, double lessons,
-                const py::bytes& rates) {
-                 Experience other{mean_rate, mean_drop, lessons, {}};
-                 fill(other.rates, rates);
-                 self.brancher().adopt(other);
+        .def("warm",
+             [](Tree& self, const Array& cycles, const Reals& multipliers, const Reals& x) {
+                 self.warm(start_of(self.size(), cycles, multipliers, x));
              })
-        .def("certificate", [](const Tree& self) -> py::object {
-            const Certificate& c = self.certificate();
-            if (!c.most_bytes) return py::none();
-            return py::make_tuple(to_array(c.steps), to_array(c.ends),
-                                  py::array_t<Item>(c.cycles.size(), c.cycles.data()),
-                                  to_array(c.multipliers));
-        });
+        .def("push_root",
+             [](Tree& self, std::int64_t bound) {
+                 self.open().push({Precedence(self.size()), bound, 1, {}});
+             })
+        .def("grow", &Tree::grow, "budget"_a, "plenty"_a = SIZE_MAX, NoGil())
+        .def("give", &give)
+        .def("frontier", &frontier)
+        .def("take", &take, "rows"_a, "starts"_a = py::list())
+        .def("experience", &experience)
+        .def("adopt", &adopt)
+        .def("certificate", &certificate);
 }
 
 }  // namespace lop

@@ -15,26 +15,23 @@ inline double steered(double temperature, double excess, double target) {
                        : 0;
 }
 
-struct Annealed {
-    Nodes order;
-    double temperature;
-};
-
 // The temperature follows a target for the sweeps' excess, as a share of the backward weight, that
-// falls from `first` to `last`. There is at least one sweep, unless a cutoff comes first.
-inline Annealed anneal(const Graph& graph, Nodes order, double temperature, double first,
-                       double last, std::uint64_t seed, Effort& effort) {
+// falls from `first` to `last`. There is at least one sweep, unless it is cut off.
+// Returns the last ordering and temperature.
+inline std::pair<Nodes, double> anneal(const Graph& graph, Nodes order, double temperature,
+                                       double first, double last, std::uint64_t seed,
+                                       Budget& budget) {
     Walk walk(graph, std::move(order), seed);
     try {
-        Weight backward = walk.reshuffle();
+        Weight backward = walk.reshuffle(budget);
         do {
-            const double excess = walk.sweep(temperature);
-            const double target = backward * first * std::pow(last / first, effort.fraction());
-            backward = walk.reshuffle();
-            effort.charge(graph.work());
+            const double excess = walk.sweep(temperature, budget);
+            const double target = backward * first * std::pow(last / first, budget.progress());
+            backward = walk.reshuffle(budget);
+            budget.charge(graph.work(), kLinksPerSecond);
             temperature = steered(temperature, excess, target);
-        } while (backward && !effort.spent());
-    } catch (const OutOfTime&) {
+        } while (backward && !budget.spent());
+    } catch (const CutOff&) {
         // The last reshuffle stands.
     }
     return {walk.order(), temperature};

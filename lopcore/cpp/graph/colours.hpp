@@ -6,12 +6,12 @@
 namespace lop {
 
 // Greedy, in the order of `nodes`, which each class keeps.
-inline Groups colour_classes(const Graph& graph, const Nodes& nodes) {
+inline Groups colour_classes(const Graph& graph, const Nodes& nodes, Budget& budget) {
     Nodes colour(graph.size(), -1),
         barred{-1};  // by colour + 1: the last node that could not have it
     for (Node g = 0; g < graph.size(); ++g) {
-        Cutoff::poll(g);
         const Node v = nodes[g];
+        budget.poll(1 + graph.links(v).size());
         for (const Link& link : graph.links(v)) barred[colour[link.node] + 1] = v;
         std::size_t free = 1;
         while (free < barred.size() && barred[free] == v) ++free;

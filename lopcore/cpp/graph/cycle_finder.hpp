@@ -4,7 +4,6 @@
 #include <functional>
 
 #include "groups.hpp"
-#include "strong.hpp"
 
 namespace lop {
 
@@ -27,17 +26,17 @@ public:
         : graph_(graph), first_(first_arcs(graph)), marks_(graph.size()) {}
 
     // Every cycle has an arc that points backward. Adds the shortest cycle through each such arc.
-    // If the effort runs out, the next call goes on from there.
-    void find(const double* x, Wanted wanted, Groups& cycles, Effort& effort) {
-        gather(x, wanted);
-        effort.charge(graph_.work());
+    // If the budget runs out, the next call goes on from there.
+    void find(const double* x, Wanted wanted, Groups& cycles, Budget& budget) {
+        gather(x, wanted, budget);
+        budget.charge(graph_.work(), kLinksPerSecond);
         const auto resume = std::find_if(roots_.begin(), roots_.end(),
                                          [&](Node root) { return arcs_[root].number >= next_; });
         std::rotate(roots_.begin(), resume, roots_.end());
         Nodes cycle;
         for (const Node root : roots_) {
             next_ = arcs_[root].number + 1;
-            if (close(root, wanted, cycle, effort)) {
+            if (close(root, wanted, cycle, budget)) {
                 for (const Node arc : cycle) {
                     cycles.nodes.push_back(arcs_[arc].number);
                     for (int s : {0, 1})
@@ -46,7 +45,7 @@ public:
                 }
                 cycles.end_group();
             }
-            if (effort.spent()) break;
+            if (budget.spent()) break;
         }
     }
 
@@ -95,23 +94,19 @@ private:
     };
 
     // Keeps the arcs under the ceiling that lie on a cycle of such arcs.
-    void gather(const double* x, Wanted wanted) {
+    void gather(const double* x, Wanted wanted, Budget& budget) {
         const Node n = graph_.size();
-        const auto number = [&](Node v, const Link& link) {
-            return static_cast<Node>(first_[v] + (&link - graph_.leaving(v).begin()));
-        };
-        const auto low = [&](Node v, const Link& link) {
-            return x[number(v, link)] < wanted.ceiling;
-        };
+        const auto low = [&](Node v, int k) { return x[first_[v] + k] < wanted.ceiling; };
         Nodes component;
-        strong_components(graph_, component, low);
+        strong_components(graph_, component, budget, low);
         arcs_.clear(), roots_.clear();
         for (Node v = 0; v < n; ++v) {
-            Cutoff::poll(v);
-            for (const Link& link : graph_.leaving(v)) {
-                if (component[v] != component[link.node] || !low(v, link)) continue;
-                if (link.node < v) roots_.push_back(static_cast<Node>(arcs_.size()));
-                arcs_.push_back({number(v, link), {v, link.node}, {}});
+            budget.poll(1 + graph_.leaving(v).size());
+            for (int k = 0; k < graph_.leaving(v).size(); ++k) {
+                const Node head = graph_.leaving(v).first[k].node;
+                if (component[v] != component[head] || !low(v, k)) continue;
+                if (head < v) roots_.push_back(static_cast<Node>(arcs_.size()));
+                arcs_.push_back({static_cast<Node>(first_[v] + k), {v, head}, {}});
             }
         }
         for (int s : {0, 1}) {
@@ -121,7 +116,7 @@ private:
             std::partial_sum(cuts.begin(), cuts.end(), cuts.begin());
             sides_[s].steps.resize(arcs_.size());
             for (Node a = 0; a < static_cast<Node>(arcs_.size()); ++a) {
-                Cutoff::poll(a);
+                budget.poll(1);
                 Arc& arc = arcs_[a];
                 const float length = static_cast<float>(std::max(x[arc.number], 0.0) + wanted.toll);
                 sides_[s].steps[arc.step[s] = cuts[arc.end[s] + 1]++] = {arc.end[!s], a, length};
@@ -141,7 +136,7 @@ private:
     }
 
     // Dijkstra's algorithm, forward from the root's head and backward from its tail.
-    bool close(Node root, Wanted wanted, Nodes& cycle, Effort& effort) {
+    bool close(Node root, Wanted wanted, Nodes& cycle, Budget& budget) {
         const float toll = static_cast<float>(wanted.toll);
         float best = static_cast<float>(wanted.limit) - sides_[0].steps[arcs_[root].step[0]].length;
         for (int s : {0, 1}) start(s, arcs_[root].end[!s]);
@@ -166,7 +161,7 @@ private:
                     best = further + mark.distance[!s], meeting = step.to;
             }
         }
-        effort.charge(static_cast<double>(sides_[0].work + sides_[1].work) / 2);
+        budget.charge(static_cast<double>(sides_[0].work + sides_[1].work) / 2, kLinksPerSecond);
         if (meeting < 0) return false;
         cycle = {root};
         for (int s : {0, 1}) {

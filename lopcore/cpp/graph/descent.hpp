@@ -1,11 +1,14 @@
 // Insertion descent on a graph, to an ordering in which no one node has a better place.
+//
+// A node's cost changes only where it passes a neighbour, so a pass sorts each node's neighbours by
+// place, and moves it into the cheapest gap between them. Only strict gains move, so it ends.
 #pragma once
 
 #include "graph.hpp"
 
 namespace lop {
 
-// Returns whether a node had a better place. It waits for the next pass if there is no room.
+// Returns whether a node had a better place. It waits for the next pass if that gap is full.
 inline bool descent_pass(const Graph& graph, Nodes& order) {
     constexpr std::int64_t kSpace = std::int64_t{1} << 32;
     std::vector<std::int64_t> place(order.size());
@@ -26,8 +29,8 @@ inline bool descent_pass(const Graph& graph, Nodes& order) {
         }
         if (least >= own) continue;
         improvable = true;
-        const std::int64_t room = stops[best + 1].first - stops[best].first;
-        if (room > 1) place[v] = stops[best].first + room / 2;
+        const std::int64_t length = stops[best + 1].first - stops[best].first;
+        if (length > 1) place[v] = stops[best].first + length / 2;
     }
     std::stable_sort(order.begin(), order.end(),
                      [&](Node a, Node b) { return place[a] < place[b]; });

@@ -1,10 +1,13 @@
-// A digraph of net weights: between two nodes there is one arc at most.
+// A digraph of net weights: between two nodes there is one arc at most, and its weight is positive.
+//
+// Each arc is held twice, as a link at either end. A node's entering links precede its leaving
+// ones.
 #pragma once
 
 #include <memory>
 #include <numeric>
 
-#include "cutoff.hpp"
+#include "../strong.hpp"
 
 namespace lop {
 
@@ -40,8 +43,9 @@ public:
 
     std::size_t links_before(Node v) const { return cuts_[2 * v]; }
     Weight total() const { return total_; }
-    // The work of a pass, in the units that budgets of rounds count.
+    // The links and nodes that a pass visits.
     double work() const { return static_cast<double>(links_.size() + cuts_.size()); }
+    double sweep_seconds() const { return work() / kLinksPerSecond; }
 
     Span<Link> links(Node v) const { return between(2 * v, 2 * v + 2); }
     Span<Link> entering(Node v) const { return between(2 * v, 2 * v + 1); }
@@ -65,7 +69,7 @@ private:
 // Takes the nodes in turn. Parallel arcs add, and opposite ones cancel.
 class GraphBuilder {
 public:
-    GraphBuilder(Node n, std::size_t most_links) {
+    GraphBuilder(Node n, std::size_t most_links, Budget& budget) : budget_(budget) {
         graph_.cuts_.reserve(2 * static_cast<std::size_t>(n) + 1);
         graph_.links_.reserve(most_links);
     }
@@ -74,7 +78,7 @@ public:
 
     // With `distinct`, the caller knows that no neighbour came twice.
     void end_node(bool distinct) {
-        Cutoff::poll(graph_.size());
+        budget_.poll(1 + sums_.size());
         if (!distinct) merge();
         for (const Link& link : sums_) {
             if (link.weight < 0) graph_.links_.push_back(link);
@@ -109,6 +113,7 @@ private:
         sums_.resize(count);
     }
 
+    Budget& budget_;
     Graph graph_;
     Nodes slots_;
     std::vector<Link> sums_;
@@ -133,11 +138,18 @@ inline std::vector<std::uint32_t> first_arcs(const Graph& graph) {
     return first;
 }
 
+// Of the arcs for which keep(tail, k) holds, where the arc is the tail's k-th.
+template <class Keep>
+Node strong_components(const Graph& graph, Nodes& component, Budget& budget, Keep keep) {
+    const auto degree = [&](Node v) { return graph.leaving(v).size(); };
+    const auto head = [&](Node v, int k) { return graph.leaving(v).first[k].node; };
+    return strong_components(graph.size(), component, budget, degree, head, keep);
+}
+
 inline Weight backward_weight(const Graph& graph, const Nodes& order) {
     const Nodes position = positions(order);
     Weight total = 0;
     for (Node v = 0; v < graph.size(); ++v) {
-        Cutoff::poll(v);
         for (const Link& link : graph.leaving(v)) {
             total += position[link.node] < position[v] ? link.weight : 0;
         }
@@ -147,23 +159,23 @@ inline Weight backward_weight(const Graph& graph, const Nodes& order) {
 
 // The graph of the given arcs, with its nodes numbered along `order`.
 inline Graph net_graph(const Nodes& order, std::size_t count, const Node* tails, const Node* heads,
-                       const Weight* weights) {
+                       const Weight* weights, Budget& budget) {
     const Node n = static_cast<Node>(order.size());
     const Nodes position = positions(order);
     std::vector<std::uint32_t> next(n + 2, 0);
     for (std::size_t a = 0; a < count; ++a) {
-        Cutoff::poll(a);
+        budget.poll(1);
         ++next[position[tails[a]] + 2], ++next[position[heads[a]] + 2];
     }
     std::partial_sum(next.begin(), next.end(), next.begin());
     const std::unique_ptr<Link[]> links(new Link[2 * count]);
     for (std::size_t a = 0; a < count; ++a) {
-        Cutoff::poll(a);
+        budget.poll(1);
         const Node tail = position[tails[a]], head = position[heads[a]];
         links[next[tail + 1]++] = {head, weights[a]};
         links[next[head + 1]++] = {tail, -weights[a]};
     }
-    GraphBuilder builder(n, 2 * count);
+    GraphBuilder builder(n, 2 * count, budget);
     for (Node v = 0; v < n; ++v) {
         for (auto l = next[v]; l < next[v + 1]; ++l) {
             if (links[l].node != v) builder.add(links[l].node, links[l].weight);

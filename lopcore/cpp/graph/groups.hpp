@@ -52,11 +52,11 @@ struct Groups {
 
 // A node for each group, and the arcs between groups for which keep(one, other) holds.
 template <class Keep>
-Graph contract(const Graph& graph, const Groups& groups, Keep keep) {
+Graph contract(const Graph& graph, const Groups& groups, Budget& budget, Keep keep) {
     const Nodes label = groups.labels(graph.size());
     std::size_t links = 0;
     for (const Node v : groups.nodes) links += graph.links(v).size();
-    GraphBuilder builder(groups.size(), links);
+    GraphBuilder builder(groups.size(), links, budget);
     for (Node g = 0; g < groups.size(); ++g) {
         for (const Node v : groups[g]) {
             for (const Link& link : graph.links(v)) {
@@ -69,13 +69,14 @@ Graph contract(const Graph& graph, const Groups& groups, Keep keep) {
     return builder.finish();
 }
 
-inline Graph contract(const Graph& graph, const Groups& groups) {
-    return contract(graph, groups, [](Node, Node) { return true; });
+inline Graph contract(const Graph& graph, const Groups& groups, Budget& budget) {
+    return contract(graph, groups, budget, [](Node, Node) { return true; });
 }
 
 // The nodes from `first` to before `last`, at a cost that does not depend on the others.
 inline Graph span_of(const Graph& graph, Node first, Node last) {
-    GraphBuilder builder(last - first, 0);
+    Budget endless;
+    GraphBuilder builder(last - first, 0, endless);
     for (Node v = first; v < last; ++v) {
         for (const Link& link : graph.links(v)) {
             if (first <= link.node && link.node < last) builder.add(link.node - first, link.weight);

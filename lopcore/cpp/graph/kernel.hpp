@@ -1,19 +1,21 @@
 // Exact reductions: components, nodes with one way in or out, and subsets for the smallest parts.
+//
+// The first two alternate until they find little. Each keeps an optimal ordering, and changes the
+// backward weight of all orderings that it keeps by the same amount.
 #pragma once
 
 #include "../subsets.hpp"
 #include "groups.hpp"
-#include "strong.hpp"
 
 namespace lop {
 
 // If a node's only arc in outweighs all its arcs out, it loses nothing by following that arc's
 // tail at once. Such nodes form trees, and each tree becomes a group where its root stood.
-inline Groups forced_groups(const Graph& graph, bool mirrored) {
+inline Groups forced_groups(const Graph& graph, bool mirrored, Budget& budget) {
     const Node n = graph.size();
     Nodes leader(n, -1);
     for (Node v = 0; v < n; ++v) {
-        Cutoff::poll(v);
+        budget.poll(1);
         const Span<Link> in = graph.behind(v, mirrored);
         if (in.size() != 1) continue;
         Weight out = 0;
@@ -61,13 +63,14 @@ inline Nodes optimal_order(const Graph& graph) {
 class Kernel {
 public:
     // Parts of up to `subsets` blocks are solved outright.
-    Kernel(std::shared_ptr<const Graph> graph, int subsets)
+    Kernel(std::shared_ptr<const Graph> graph, int subsets, Budget& budget)
         : graph_(std::move(graph)),
           blocks_(Groups::singles(identity(graph_->size()))),
           part_(graph_->size(), 0) {
-        do split_parts();
-        while (glue(false) + glue(true));
-        settle(subsets);
+        budget.charge(2 * graph_->work(), kLinksPerSecond);
+        do split_parts(budget);
+        while (glue(false, budget) + glue(true, budget));
+        settle(subsets, budget);
     }
 
     const std::shared_ptr<const Graph>& graph() const { return graph_; }
@@ -87,16 +90,17 @@ private:
 
     Node parts() const { return part_.empty() ? 0 : part_.back() + 1; }
 
-    int glue(bool mirrored) {
-        const Groups groups = forced_groups(*graph_, mirrored);
+    int glue(bool mirrored, Budget& budget) {
+        const Groups groups = forced_groups(*graph_, mirrored, budget);
         if (groups.size() >= (1 - kLeastShare) * graph_->size()) return 0;
-        regroup(groups);
+        regroup(groups, budget);
         return 1;
     }
 
-    void split_parts() {
+    void split_parts(Budget& budget) {
         Nodes component;
-        const Node n = graph_->size(), count = strong_components(*graph_, component);
+        const auto all = [](Node, int) { return true; };
+        const Node n = graph_->size(), count = strong_components(*graph_, component, budget, all);
         if (count == parts()) return;
         const Nodes sorted = Groups::by_label(identity(n), component, count).nodes;
         // Arcs between the old parts are gone from the graph, and so these must keep their order.
@@ -105,14 +109,14 @@ private:
             part += g && component[order[g]] != component[order[g - 1]];
             part_[order[g]] = part;
         }
-        regroup(Groups::singles(std::move(order)));
+        regroup(Groups::singles(std::move(order)), budget);
     }
 
-    void regroup(const Groups& groups) {
+    void regroup(const Groups& groups, Budget& budget) {
         Groups blocks;
         Nodes part;
         for (Node g = 0; g < groups.size(); ++g) {
-            Cutoff::poll(g);
+            budget.poll(1);
             for (const Node block : groups[g]) {
                 for (const Node v : blocks_[block]) blocks.nodes.push_back(v);
             }
@@ -120,19 +124,20 @@ private:
             part.push_back(part_[*groups[g].begin()]);
         }
         graph_ = std::make_shared<Graph>(
-            contract(*graph_, groups, [&](Node a, Node b) { return part[a] == part[b]; }));
+            contract(*graph_, groups, budget, [&](Node a, Node b) { return part[a] == part[b]; }));
         blocks_ = std::move(blocks);
         part_ = std::move(part);
     }
 
-    void settle(int subsets) {
+    void settle(int subsets, Budget& budget) {
         const Node n = graph_->size();
         settled_ = identity(n);
         Nodes part;
         for (Node first = 0, last = 0; first < n; first = last) {
-            while (last < n && part_[last] == part_[first]) Cutoff::poll(last++);
+            while (last < n && part_[last] == part_[first]) ++last;
             if (last - first == 1) continue;
             if (last - first <= subsets) {
+                budget.poll(1 << (last - first));
                 Node g = first;
                 for (const Node v : optimal_order(span_of(*graph_, first, last)))
                     settled_[g++] = first + v;
@@ -144,7 +149,7 @@ private:
         }
         part_ = std::move(part);
         if (cuts_.back() < n)
-            graph_ = std::make_shared<Graph>(contract(*graph_, Groups::singles(open_)));
+            graph_ = std::make_shared<Graph>(contract(*graph_, Groups::singles(open_), budget));
     }
 
     std::shared_ptr<const Graph> graph_;

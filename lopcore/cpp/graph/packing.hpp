@@ -11,9 +11,9 @@ namespace lop {
 
 class Packing {
 public:
-    explicit Packing(const Graph& graph) : finder_(graph), x_(graph.arcs(), 0) {
+    Packing(const Graph& graph, Budget& budget) : finder_(graph), x_(graph.arcs(), 0) {
         for (Node v = 0; v < graph.size(); ++v) {
-            Cutoff::poll(v);
+            budget.poll(1 + graph.leaving(v).size());
             for (const Link& link : graph.leaving(v)) {
                 weights_.push_back(Weight{link.weight});
                 arcs_.push_back({-kStep, kStep / link.weight});
@@ -29,7 +29,7 @@ public:
     CycleFinder& finder() { return finder_; }
 
     // Drops the idle cycles, and adds violated ones.
-    void separate(double ceiling, double patience, Effort& effort) {
+    void separate(double ceiling, double patience, Budget& budget) {
         Groups kept;
         std::size_t count = 0;
         for (Node c = 0; c < cycles_.size(); ++c) {
@@ -41,7 +41,7 @@ public:
         amounts_.resize(count), reach_.resize(count);
         cycles_ = std::move(kept);
         if (cycles_.nodes.size() < kMostEntries)
-            finder_.find(x_.data(), {1, kToll, ceiling, patience}, cycles_, effort);
+            finder_.find(x_.data(), {1, kToll, ceiling, patience}, cycles_, budget);
         for (Node c = static_cast<Node>(count); c < cycles_.size(); ++c) {
             double steps = 0;
             for (const Node arc : cycles_[c]) steps += arcs_[arc].step;
@@ -50,11 +50,12 @@ public:
         }
     }
 
-    void project(Effort& effort) {
-        for (int step = 0; step < kProjections && !effort.spent(); ++step) {
+    void project(Budget& budget) {
+        for (int step = 0; step < kProjections && !budget.spent(); ++step) {
             for (int s = 0; s < kSweeps; ++s) sweep();
             recentre();
-            effort.charge(kWorkPerEntry * (kSweeps * cycles_.nodes.size() + x_.size()));
+            budget.charge(kWorkPerEntry * (kSweeps * cycles_.nodes.size() + x_.size()),
+                          kLinksPerSecond);
         }
         packed_ = std::max(packed_, pack_exactly());
     }

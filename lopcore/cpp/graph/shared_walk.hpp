@@ -9,10 +9,10 @@ namespace lop {
 class SharedWalk {
 public:
     // The graph must outlive it.
-    SharedWalk(const Graph& graph, Nodes order, std::uint64_t seed)
+    SharedWalk(const Graph& graph, Nodes order, std::uint64_t seed, Budget& budget)
         : graph_(graph),
           walk_(graph, std::move(order), seed),
-          classes_(colour_classes(graph, walk_.visits())) {
+          classes_(colour_classes(graph, walk_.visits(), budget)) {
         // A step costs an exchange, so the last and smallest classes are one, which no member
         // shares.
         shared_ = 0;
@@ -35,7 +35,7 @@ public:
         };
         const Span<Node> own{cut(member), cut(member + 1)};
         Random random(seed);
-        const double excess = walk_.sweep(own, temperature, random);
+        const double excess = walk_.sweep(own, temperature, random, endless_);
         for (const Node v : own) places.push_back(walk_.place(v));
         return excess;
     }
@@ -54,16 +54,16 @@ public:
     Weight count_waits(int member, int members, bool mirrored, Nodes& waits) {
         const std::int64_t n = graph_.size();
         const Node first = n * member / members, last = n * (member + 1) / members;
-        const Weight backward = walk_.count_waits(first, last, mirrored);
+        const Weight backward = walk_.count_waits(first, last, mirrored, endless_);
         for (Node g = first; g < last; ++g) waits.push_back(walk_.waits(walk_.visits()[g]));
         return backward;
     }
 
     // Takes all members' waits, in their order.
-    void draw_order(Span<Node> waits, bool mirrored) {
+    void draw_order(Span<Node> waits, bool mirrored, Budget& budget) {
         if (waits.size() != graph_.size()) throw std::invalid_argument("expected every node");
         for (const Node v : walk_.visits()) walk_.waits(v) = *waits.first++;
-        walk_.draw_order(mirrored);
+        walk_.draw_order(mirrored, budget);
     }
 
     void put_order(Nodes order) {
@@ -92,6 +92,7 @@ private:
     Walk walk_;
     Groups classes_;
     int shared_;
+    Budget endless_;  // a member's share must be whole
 };
 
 }  // namespace lop

@@ -42,21 +42,22 @@ public:
 
     // Draws a depth-first order of the forward arcs, from either end. Returns the weight that
     // pointed backward before: no more does after.
-    Weight reshuffle() {
+    Weight reshuffle(Budget& budget) {
         const bool mirrored = random_.bits() & 1;
-        const Weight backward = count_waits(0, graph_.size(), mirrored);
-        draw_order(mirrored);
+        const Weight backward = count_waits(0, graph_.size(), mirrored, budget);
+        draw_order(mirrored, budget);
         return backward;
     }
 
     // The first half of a reshuffle, for the nodes from `first` to `last`: how many each waits for.
-    Weight count_waits(Node first, Node last, bool mirrored) {
-        return mirrored ? count_from<true>(first, last) : count_from<false>(first, last);
+    Weight count_waits(Node first, Node last, bool mirrored, Budget& budget) {
+        return mirrored ? count_from<true>(first, last, budget)
+                        : count_from<false>(first, last, budget);
     }
 
     // The second half, which cannot be shared.
-    void draw_order(bool mirrored) {
-        mirrored ? draw_from<true>() : draw_from<false>();
+    void draw_order(bool mirrored, Budget& budget) {
+        mirrored ? draw_from<true>(budget) : draw_from<false>(budget);
         stand_at(next_);
     }
 
@@ -68,18 +69,19 @@ public:
 
     // Each node draws one of the gaps between its neighbours, by length * exp(gain / temperature).
     // Returns by how much they are expected to miss their best gaps, in all.
-    double sweep(double temperature) {
+    double sweep(double temperature, Budget& budget) {
         const Span<Node> all{visits_.data(), visits_.data() + visits_.size()};
-        return sweep(all, temperature, random_);
+        return sweep(all, temperature, random_, budget);
     }
 
-    double sweep(Span<Node> nodes, double temperature, Random& random) {
+    double sweep(Span<Node> nodes, double temperature, Random& random, Budget& budget) {
         const float sharpness = static_cast<float>(1.442695 / std::max(temperature, 1e-3));
         const bool reversed = random.bits() & 1;
         double excess = 0;
         for (Node g = 0, n = nodes.size(); g < n; ++g) {
-            Cutoff::poll(g);
-            excess += move(nodes.first[reversed ? n - 1 - g : g], sharpness, random);
+            const Node v = nodes.first[reversed ? n - 1 - g : g];
+            budget.poll(1 + graph_.links(v).size());
+            excess += move(v, sharpness, random);
         }
         return excess;
     }
@@ -107,11 +109,11 @@ private:
     }
 
     template <bool kMirrored>
-    Weight count_from(Node first, Node last) {
+    Weight count_from(Node first, Node last, Budget& budget) {
         Weight backward = 0;
         for (Node g = first; g < last; ++g) {
-            Cutoff::poll(g);
             const Node v = visits_[g];
+            budget.poll(1 + graph_.links(v).size());
             Node waits = 0;
             for (const Link& link : graph_.links(v)) {
                 const bool behind = (link.weight > 0) == kMirrored,
@@ -125,7 +127,7 @@ private:
     }
 
     template <bool kMirrored>
-    void draw_from() {
+    void draw_from(Budget& budget) {
         const Node n = graph_.size();
         Node top = 0;
         for (const Node v : visits_) {
@@ -135,7 +137,7 @@ private:
         for (Node g = 0; g < n; ++g) {
             if (!top) throw std::invalid_argument("the waits do not fit the places");
             const Node v = stack_[--top], first = top;
-            Cutoff::poll(g);
+            budget.poll(1 + graph_.links(v).size());
             next_[kMirrored ? n - 1 - g : g] = v;
             for (const Link& link : graph_.ahead(v, kMirrored)) {
                 if (precedes<kMirrored>(v, link.node) && !--waits_[link.node]) {
@@ -200,9 +202,9 @@ private:
             least = std::min(least, stops[k].weight = cost += stops[k].weight);
         float total = 0, excess = 0;
         for (int k = 0; k <= degree; ++k) {
-            const std::int32_t room = std::max(stops[k + 1].place - stops[k].place - 1, 0);
+            const std::int32_t length = std::max(stops[k + 1].place - stops[k].place - 1, 0);
             const float loss = stops[k].weight - least,
-                        odds = room * power_of_two(-loss * sharpness);
+                        odds = length * power_of_two(-loss * sharpness);
             odds_[k] = total += odds;
             excess += odds * loss;
         }
@@ -210,9 +212,9 @@ private:
         const float drawn = total * (static_cast<std::int32_t>(bits & 0x7fffff) * 0x1p-23f);
         int gap = 0;
         for (int k = 0; k < degree; ++k) gap += odds_[k] <= drawn;
-        const std::int32_t room = stops[gap + 1].place - stops[gap].place - 1;
-        if (room <= 0 || total < 1e-20f) return 0;
-        place_[v] = stops[gap].place + 1 + ((bits >> 32) * room >> 32);
+        const std::int32_t length = stops[gap + 1].place - stops[gap].place - 1;
+        if (length <= 0 || total < 1e-20f) return 0;
+        place_[v] = stops[gap].place + 1 + ((bits >> 32) * length >> 32);
         return excess / total;
     }
 

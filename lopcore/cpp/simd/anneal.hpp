@@ -18,9 +18,9 @@ public:
           order_(blocks_.size()),
           spare_(blocks_.size()) {}
 
-    // Cools geometrically over the effort. The mean worth of the draws is a free energy with its
+    // Cools geometrically over the budget. The mean worth of the draws is a free energy with its
     // sign turned: at one temperature, it tells which of two orderings is in the better basin.
-    double run(Order& order, double hot, double cold, Effort& effort) {
+    double run(Order& order, double hot, double cold, Budget& budget) {
         const int sweeps = 1 + kRowsPerTemperature / (blocks_.size() * blocks_.count());
         double worth = 0, draws = 0, done = 0;
         order_.read(order);
@@ -30,8 +30,9 @@ public:
                 for (int b = 0; b < blocks_.count(); ++b) worth += draw(b);
             }
             draws += sweeps * blocks_.size();
-            effort.charge(sweeps * blocks_.count() * (blocks_.size() + 12.0 * kLanes));
-        } while ((done = effort.fraction()) < 1);
+            budget.charge(sweeps * blocks_.count() * (blocks_.size() + 12.0 * kLanes),
+                          kRowsPerSecond);
+        } while ((done = budget.progress()) < 1);
         order_.write(order);
         return worth / draws / scale_;
     }
@@ -64,8 +65,8 @@ private:
 
     void set_temperature(double temperature) {
         static const Quantiles unit;
-        constexpr float kRoom = std::numeric_limits<Item>::max() - Coarse::kReach - 2 * kOffers;
-        const float factor = std::min<double>(temperature * scale_, kRoom / kLargestNoise);
+        constexpr float kHeadroom = std::numeric_limits<Item>::max() - Coarse::kReach - 2 * kOffers;
+        const float factor = std::min<double>(temperature * scale_, kHeadroom / kLargestNoise);
         for (int offer = 0; offer < kOffers; ++offer) {
             for (int i = offer * kStride; i < (offer + 1) * kStride; ++i) {
                 noise_[i] = (static_cast<int>(unit.gumbel[i] * factor) & -kOffers) + offer;

@@ -1,4 +1,8 @@
 // Insertion descent: every item goes to its best slot until none gains.
+//
+// An item's worth in a slot is a prefix sum of its column of D along the ordering. One walk down
+// the ordering keeps those sums for a block of 32 items, one in each lane, and so finds their best
+// slots at once. The score is exact: it is summed in the last pass, which moves nothing.
 #pragma once
 
 #include "items.hpp"
@@ -27,7 +31,7 @@ public:
         : blocks_(blocks), n_(blocks.size()), order_(n_), walk_(n_) {}
 
     // Runs until `order` is a local optimum or `limit` is spent, and returns its score.
-    Score run(Order& order, const Effort* limit = nullptr, int first_block = 0) {
+    Score run(Order& order, Budget* limit = nullptr, int first_block = 0) {
         order_.read(order);
         Score score = 0;
         int quiet = 0;
@@ -41,7 +45,9 @@ public:
             }
             if (++b < blocks_.count()) continue;
             b = 0;
-            if (limit && limit->spent()) break;
+            if (!limit) continue;
+            limit->charge(take_work(), kRowsPerSecond);
+            if (limit->spent()) break;
         }
         order_.write(order);
         return quiet < blocks_.count() ? score_of(blocks_, order) : score;

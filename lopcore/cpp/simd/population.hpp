@@ -37,8 +37,8 @@ public:
         admit(std::move(order));
     }
 
-    void evolve(double begin, double end, Effort& effort) override {
-        for (double done = 0; done < 1; done = effort.fraction()) {
+    void evolve(double begin, double end, Budget& budget) override {
+        for (double done = 0; done < 1; done = budget.progress()) {
             const int count = members_.size();
             const double progress = begin + (end - begin) * done;
             if (count < size_) {
@@ -52,8 +52,9 @@ public:
                 keep_diverse(first_distance_ * (1 - progress));
                 if (rough_ && progress > kRoughShare) go_exact();
             }
-            effort.charge(exact_.take_work() + (rough_ ? rough_->take_work() : 0) +
-                          4 * blocks_.size());
+            budget.charge(
+                exact_.take_work() + (rough_ ? rough_->take_work() : 0) + 4 * blocks_.size(),
+                kRowsPerSecond);
         }
     }
 
@@ -128,8 +129,9 @@ private:
         for (int kept = 0; kept < size_; ++kept) {
             int next = kept;
             for (int i = kept + 1; i < count; ++i) {
-                const int room = std::min(nearest[i], enough) - std::min(nearest[next], enough);
-                if (room > 0 || (room == 0 && members_[i].score > members_[next].score)) next = i;
+                const int further = std::min(nearest[i], enough) - std::min(nearest[next], enough);
+                if (further > 0 || (further == 0 && members_[i].score > members_[next].score))
+                    next = i;
             }
             std::swap(members_[kept], members_[next]);
             std::swap(nearest[kept], nearest[next]);

@@ -36,13 +36,13 @@ public:
 
     Score score(const Order& order) const override { return score_of(blocks_, order); }
 
-    Score descend(Order& order, Effort& effort) const override {
-        return Descent<W>(blocks_).run(order, &effort);
+    Score descend(Order& order, Budget& budget) const override {
+        return Descent<W>(blocks_).run(order, &budget);
     }
 
     double anneal(Order& order, double hot, double cold, std::uint64_t seed,
-                  Effort& effort) const override {
-        return Annealer(coarse(), seed).run(order, hot, cold, effort);
+                  Budget& budget) const override {
+        return Annealer(coarse(), seed).run(order, hot, cold, budget);
     }
 
     std::unique_ptr<Population> population(int size, double spacing,

@@ -31,7 +31,7 @@ public:
 
     // The LP must have a free pair. A child is pruned once its bound is under `target`.
     Branch choose(const NodeLp& lp, const Precedence& fixed, double bound, double target,
-                  Effort& effort) {
+                  Budget& budget) {
         const double gap = std::max(bound - target, 1e-9);
         // The more levels lie below, the more a better pair saves.
         const double levels = mean_drop_ > 0 ? gap / mean_drop_ : HUGE_VAL;
@@ -43,7 +43,7 @@ public:
             std::array<std::size_t, kPairs> slots;
             for (std::size_t p = 0; p < kPairs; ++p)
                 slots[p] = ranked_[std::min(first + p, ranked_.size() - 1)].second;
-            const std::array<double, kLanes> bounds = try_out(lp, fixed, slots, effort);
+            const std::array<double, kLanes> bounds = try_out(lp, fixed, slots, budget);
             int winner = -1;
             for (int p = 0; p < kPairs; ++p) {
                 double score = 1;
@@ -55,7 +55,7 @@ public:
                 if (!(score <= best_score)) best_score = score, winner = p;
             }
             if (winner >= 0) best = branch(lp, slots[winner], 2 * winner, bounds);
-            if (effort.spent() || std::max(best.estimates[0], best.estimates[1]) < target) break;
+            if (budget.spent() || std::max(best.estimates[0], best.estimates[1]) < target) break;
         }
         return best;
     }
@@ -117,7 +117,7 @@ private:
 
     std::array<double, kLanes> try_out(const NodeLp& lp, const Precedence& fixed,
                                        const std::array<std::size_t, kPairs>& slots,
-                                       Effort& effort) {
+                                       Budget& budget) {
         spread(lp.state(), lanes_);
         std::array<double, kLanes> bounds{};
         for (int lane = 0; lane < kLanes; ++lane) {
@@ -133,7 +133,8 @@ private:
         project(lanes_, lp.rows(), kProjections, least);
         for (int lane = 0; lane < kLanes; ++lane)
             bounds[lane] = lp.fixed_gain() + (bounds[lane] + least[lane]) / lp.step();
-        effort.charge(1.5 * kProjections * (lp.rows().size() + lp.slots() / 2.0));
+        budget.charge(1.5 * kProjections * (lp.rows().size() + lp.slots() / 2.0),
+                      kUpdatesPerSecond);
         return bounds;
     }
 

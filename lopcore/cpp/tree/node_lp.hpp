@@ -1,4 +1,7 @@
 // The triangle LP at one node of the tree, over the pairs that are still free.
+//
+// It is the projection method of relaxation.hpp, begun from the parent's rows and multipliers.
+// The multipliers are never negative, so they give a bound at every step.
 #pragma once
 
 #include "../random.hpp"
@@ -45,7 +48,7 @@ public:
     const std::vector<Cut>& best_cuts() const { return best_; }
 
     // `fixed` must stay as it is while the LP is in use.
-    void load(const Precedence& fixed, const Start& start, Effort& effort) {
+    void load(const Precedence& fixed, const Start& start, Budget& budget) {
         fixed_ = &fixed;
         fixed_gain_ = 0;
         fixed.for_each_reversed([&](int i, int j) { fixed_gain_ += gains_[i * n_ + j]; });
@@ -74,10 +77,11 @@ public:
         for (std::size_t v = kConstants; v < slots(); ++v)
             dual += std::max(state_.point[v].value - x(v), 0.0);
         bound_ = fixed_gain_ + dual / step_;
-        effort.charge(3.0 * (start.cuts.size() + slots()) + n_ * fixed.after().words());
+        budget.charge(3.0 * (start.cuts.size() + slots()) + n_ * fixed.after().words(),
+                      kUpdatesPerSecond);
     }
 
-    void project(int times, Effort& effort) {
+    void project(int times, Budget& budget) {
         std::vector<Iterate<double, double>::Cell>& best = best_amounts_;
         bool improved = false;
         for (int t = 0; t < times; ++t) {
@@ -87,11 +91,11 @@ public:
             bound_ = fixed_gain_ + dual / step_, best = state_.multipliers, improved = true;
         }
         if (improved) best_ = active([&](std::size_t r) { return best[r].value; });
-        effort.charge(times * (rows_.size() + slots() / 2.0));
+        budget.charge(times * (rows_.size() + slots() / 2.0), kUpdatesPerSecond);
     }
 
     // Drops the idle rows, and adds the violated ones. False if there were too many to look at.
-    bool separate(Random& random, Effort& effort) {
+    bool separate(Random& random, Budget& budget) {
         std::size_t kept = 0;
         for (std::size_t r = 0; r < rows_.size(); ++r) {
             if (state_.multipliers[r].value == 0) continue;
@@ -109,14 +113,14 @@ public:
         for (const Cut& cut : cuts_) place(cut) = key(cut);
 
         found_.clear();
-        const bool all = for_each_violated(random, effort, [&](const Cut& cut) {
+        const bool all = for_each_violated(random, budget, [&](const Cut& cut) {
             if (place(cut) != key(cut)) found_.push_back(cut);
         });
         // Rows that share a pair would wait for each other in a sweep, and push it too far.
         random.shuffle(found_);
         found_.resize(std::min<std::size_t>(found_.size(), 100 + slots() * 2 / 5));
         for (const Cut& cut : found_) add(cut);
-        effort.charge(2.0 * (kept + found_.size()));
+        budget.charge(2.0 * (kept + found_.size()), kUpdatesPerSecond);
         return all;
     }
 
@@ -192,7 +196,7 @@ private:
     // A violated 3-cycle has some lead on all three arcs, and one from its last item to its first
     // or second. That pair is reversed in part, or fixed so.
     template <class Visit>
-    bool for_each_violated(Random& random, Effort& effort, Visit visit) {
+    bool for_each_violated(Random& random, Budget& budget, Visit visit) {
         some_out_ = fixed_->after(), some_in_ = fixed_->before();
         for (std::size_t v = kConstants; v < slots(); ++v) {
             const auto [i, j] = pairs_[v];
@@ -235,7 +239,7 @@ private:
         fixed_->for_each_reversed([&](int i, int j) {
             if (work < 2 * kMostScanned && found_.size() < 2 * kMostFound) close(i, j);
         });
-        effort.charge(work + slots());
+        budget.charge(work + slots(), kUpdatesPerSecond);
         return work < kMostScanned && found_.size() < kMostFound;
     }
 

@@ -33,9 +33,10 @@ inline std::int64_t gain_of(const std::int64_t* gains, const Order& order) {
 }
 
 // Moves items to their best places until none gains.
-inline void descend(const std::int64_t* gains, Order& order, Effort& effort) {
+inline void descend(const std::int64_t* gains, Order& order, Budget& budget) {
     const int n = static_cast<int>(order.size());
-    for (bool moved = true; std::exchange(moved, false); effort.charge(0.5 * n * n)) {
+    for (bool moved = true; std::exchange(moved, false);
+         budget.charge(0.5 * n * n, kUpdatesPerSecond)) {
         for (int from = 0; from < n; ++from) {
             const std::int64_t* row = gains + static_cast<std::size_t>(order[from]) * n;
             std::int64_t best = 0, sum = 0;

@@ -1,4 +1,7 @@
 // Branch and bound on the triangle LP. Floating point guides it, and only exact sums prune or fix.
+//
+// A step solves one open node's LP, rounds it to an ordering, fixes pairs by their reduced costs,
+// and prunes or branches. Between steps, every better ordering obeys some open node.
 #pragma once
 
 #include <utility>
@@ -50,11 +53,11 @@ public:
     }
 
     // Takes at least one step, and stops early once it holds `plenty` of open nodes.
-    void grow(Effort& effort, std::size_t plenty) {
+    void grow(Budget& budget, std::size_t plenty) {
         do {
             if (!open_.size()) return;
-            search(open_.pop(), effort);
-        } while (!effort.spent() && open_.size() < plenty);
+            search(open_.pop(), budget);
+        } while (!budget.spent() && open_.size() < plenty);
     }
 
 private:
@@ -67,20 +70,20 @@ private:
     double target() const { return static_cast<double>(enough()) + 0.99; }
     std::uint64_t new_id() { return random_.bits() >> 1 | 1; }
 
-    void search(OpenNode node, Effort& effort) {
+    void search(OpenNode node, Budget& budget) {
         // A certificate needs the step even so.
         if (node.bound <= enough() && !certificate_.most_bytes) return;
         const bool cold = node.start.cuts.empty();
-        lp_.load(node.fixed, cold ? spare_ : node.start, effort);
+        lp_.load(node.fixed, cold ? spare_ : node.start, budget);
         if (node.id != suspended_) {
             bounds_.assign(1, lp_.bound());
             least_rounds_ = cold ? kColdRounds : kLeastRounds;
         }
-        const bool settled = solve(effort);
-        if (lp_.bound() >= target() || lp_.slots() == kConstants) look_for_ordering(node, effort);
+        const bool settled = solve(budget);
+        if (lp_.bound() >= target() || lp_.slots() == kConstants) look_for_ordering(node, budget);
         proof_ = lp_.best_cuts();
         exact_.evaluate(lp_, proof_);
-        effort.charge(2.0 * (proof_.size() + lp_.slots()));
+        budget.charge(2.0 * (proof_.size() + lp_.slots()), kUpdatesPerSecond);
         node.bound = std::min(node.bound, exact_.bound());
         Precedence fixed = node.fixed;
         int fixings = 0;
@@ -91,46 +94,46 @@ private:
         const double bound = lp_.bound();
         const bool much_fixed = fixings > 0.2 * (lp_.slots() - kConstants);
         spare_ = lp_.start();
-        if (fixings && settled && !much_fixed) lp_.load(fixed, spare_, effort);
+        if (fixings && settled && !much_fixed) lp_.load(fixed, spare_, budget);
         if (!settled || much_fixed || lp_.slots() == kConstants) {
             const std::uint64_t id = new_id();
             suspended_ = settled ? 0 : id;
             certificate_.add(node.id, {}, id, 0, proof_, exact_);
             return open_.push({std::move(fixed), node.bound, id, spare_}, true);
         }
-        branch(node, fixed, bound, effort);
+        branch(node, fixed, bound, budget);
     }
 
-    // Goes on while the bound falls fast enough to prune. False if the effort ends that.
-    bool solve(Effort& effort) {
+    // Goes on while the bound falls fast enough to prune. False if the budget ends that.
+    bool solve(Budget& budget) {
         while (lp_.bound() >= target() && lp_.slots() > kConstants) {
-            const bool scanned_all = lp_.separate(random_, effort);
-            lp_.project(kProjections, effort);
+            const bool scanned_all = lp_.separate(random_, budget);
+            lp_.project(kProjections, budget);
             bounds_.push_back(std::min(lp_.bound(), bounds_.back()));
             const std::size_t rounds = bounds_.size() - 1;
             const double fall = bounds_[rounds / 2] - bounds_.back();
             // Branching is no cure for rows that have yet to be found.
             const double least = kLeastFall * (bounds_.back() - target()) / (scanned_all ? 1 : 10);
             if (rounds >= least_rounds_ && !(fall > std::max(least, 0.0))) return true;
-            if (effort.spent()) return false;
+            if (budget.spent()) return false;
         }
         return true;
     }
 
     // A tenth of the work at most, but always where every pair is fixed.
-    void look_for_ordering(const OpenNode& node, Effort& effort) {
+    void look_for_ordering(const OpenNode& node, Budget& budget) {
         credit_ += lp_.rows().size() + lp_.slots();
         if (credit_ < 0 && lp_.slots() > kConstants) return;
-        const double before = effort.used();
+        const double before = budget.used();
         Order order = rounded_order(lp_, node.fixed, n_);
-        descend(gains_.data(), order, effort);
+        descend(gains_.data(), order, budget);
         offer(order);
-        credit_ -= effort.used() - before;
+        credit_ -= (budget.used() - before) * kUpdatesPerSecond;
     }
 
-    void branch(const OpenNode& node, const Precedence& fixed, double bound, Effort& effort) {
+    void branch(const OpenNode& node, const Precedence& fixed, double bound, Budget& budget) {
         ++nodes_;
-        Branch chosen = brancher_.choose(lp_, fixed, bound, target(), effort);
+        Branch chosen = brancher_.choose(lp_, fixed, bound, target(), budget);
         const std::uint64_t ids[2] = {new_id(), new_id()};
         certificate_.add(node.id, chosen.pair, ids[0], ids[1], proof_, exact_);
         const auto [i, j] = chosen.pair;

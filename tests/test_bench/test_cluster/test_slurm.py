@@ -16,7 +16,7 @@ import pytest
 from bench.cluster.packing import pack
 from bench.study.resources import Resources
 from tests.cluster import PROGRAMS, cluster
-from tests.support import ROOT, open_mpi, require, wait_for
+from tests.support import ROOT, lacking, open_mpi, require, wait_for
 
 BENCH = (sys.executable, "-m", "bench")
 
@@ -27,7 +27,7 @@ pytestmark = pytest.mark.xdist_group("slurm")
 def slurm():
     require(*PROGRAMS)
     if os.geteuid():
-        pytest.skip("needs root, to start SLURM's daemons")
+        lacking("root, to start SLURM's daemons")
     # Short, as the path of a socket is limited.
     with tempfile.TemporaryDirectory() as folder, cluster(Path(folder)) as running:
         yield running

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import lopcore
 from bench.instances.generate import Recipe
 from bench.store.certificates import check_certificates
-from lopcore.running.weights import Weights
+from lopcore.running.weights import MatrixWeights
 from tests.support import (
     best_by_recursion,
     matrices,
@@ -32,7 +32,7 @@ HARD = paley(11) * 20 + random_matrix(11, high=8)
 
 
 def check(matrix, order, certificates):
-    check_certificates(Weights.of(lopcore.Instance(matrix)), order, certificates)
+    check_certificates(MatrixWeights.of(lopcore.Instance(matrix)), order, certificates)
 
 
 def certified(matrix, members=1):

@@ -80,8 +80,8 @@ def test_some_orderings(matrix, count, within):
 
 
 @given(SMALL, st.sampled_from([0, 20]))
-def test_with_no_census_samples_are_still_good_orderings(matrix, within):
-    with mock.patch.object(finding, "take_census", return_value=None):
+def test_with_no_enumeration_samples_are_still_good_orderings(matrix, within):
+    with mock.patch.object(finding, "enumerate_all", return_value=None):
         result = lopcore.solve(matrix, rounds=2, solutions=4, within=within)
     assert not result.ranges_proved
     assert {(tuple(o), v) for o, v in result.solutions} <= near_the_best(matrix, within).items()
@@ -92,18 +92,18 @@ def test_samples_reach_optima_with_only_worse_orderings_between_them():
     matrix = np.kron(np.roll(np.eye(3, dtype=int), 1, axis=1), np.ones((4, 4), int))
     matrix += np.kron(np.eye(3, dtype=int), np.triu(np.ones((4, 4), int), 1))
     matrix += 50 * np.kron(np.eye(3, dtype=int), np.eye(4, k=1, dtype=int))
-    with mock.patch.object(finding, "take_census", return_value=None):
+    with mock.patch.object(finding, "enumerate_all", return_value=None):
         result = lopcore.solve(matrix, rounds=20, solutions=3)
-    assert sorted(order for order, _ in result.solutions) == [
-        np.roll(range(12), -shift).tolist() for shift in (0, 4, 8)
-    ]
+    assert [value for _, value in result.solutions] == [np.triu(matrix, 1).sum()] * 3
+    # As far apart as the three rotations of the groups, which several sets are.
+    assert nearest_sum(distance_matrix([np.array(order) for order, _ in result.solutions])) == 96
 
 
 def test_a_set_fills_with_orderings_between_the_extremes():
     """One item can go anywhere in a chain. Its ends are two orderings, and five are wanted."""
     matrix = np.pad(np.triu(np.ones((40, 40), int), 1), (0, 1))
     with (
-        mock.patch.object(finding, "take_census", return_value=None),
+        mock.patch.object(finding, "enumerate_all", return_value=None),
         mock.patch.object(finding, "draw_samples", return_value=[]),
     ):
         result = lopcore.solve(matrix, rounds=20, solutions=5)

@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lopcore import _core
+from lopcore.running.budget import Budget
 from tests.support import best_by_recursion, best_insertion_gain, graphs, random_graph
 
 INF = math.inf
@@ -70,7 +71,7 @@ def test_moves_without_heat_lose_nothing(seed, degree):
     graph = mid_sized(seed, degree=degree)
     order = np.random.default_rng(seed).permutation(graph.n)
     shuffled = graph.reshuffle(order, seed)
-    settled, _ = graph.anneal(shuffled, 0, 1, 1, seed, INF, 1)
+    settled, _ = graph.anneal(shuffled, 0, 1, 1, seed, Budget.of_work(0))
     assert graph.backward(order) >= graph.backward(shuffled) > graph.backward(settled)
     assert best_insertion_gain(matrix_of(graph), graph.descend(order)) == 0
 
@@ -98,8 +99,8 @@ def test_members_that_share_a_cold_sweep_lose_nothing(seed, members):
 def packed(graph, steps):
     packing = _core.Packing(graph)
     for _ in range(steps):
-        packing.separate(1.0, INF, INF, INF)
-        packing.project(INF, INF)
+        packing.separate(1.0, INF)
+        packing.project()
     return packing
 
 
@@ -136,9 +137,16 @@ def test_a_long_pass_can_be_cut_off():
     arcs = random_graph(200_000, 5)
     columns = arcs.row.astype(np.int32), arcs.col.astype(np.int32), arcs.data, np.arange(200_000)
     with pytest.raises(TimeoutError):
-        _core.Graph(*columns, lambda: True)
+        _core.Graph(*columns, Budget.of_work(stop=lambda: True))
     with pytest.raises(ZeroDivisionError):
-        _core.Kernel(_core.Graph(*columns), 0, lambda: 1 / 0)
+        _core.Kernel(_core.Graph(*columns), 0, Budget.of_work(stop=lambda: 1 / 0))
+
+
+def test_counted_work_never_cuts_a_pass_off_and_is_charged():
+    graph, budget = graph_of(random_graph(3000, 100).toarray()), Budget.of_work(0)
+    order, _ = graph.anneal(np.arange(graph.n), 0, 1, 1, 1, budget)
+    assert graph.backward(order) < graph.backward()
+    assert budget.used == pytest.approx(graph.sweep_seconds)
 
 
 def test_bad_arguments_are_refused():

@@ -1,6 +1,6 @@
 from collections import Counter
 from itertools import permutations
-from math import exp, inf
+from math import exp
 
 import numpy as np
 import pytest
@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import lopcore
 from lopcore import _core
+from lopcore.running.budget import Budget
 from tests.support import (
     best_by_recursion,
     best_insertion_gain,
@@ -87,7 +88,7 @@ def test_annealing_visits_orderings_by_their_boltzmann_weights():
     search = _core.Search(matrix, np.arange(4), "portable")
     order, seen = np.arange(4), Counter()
     for seed in range(1500):
-        order, _ = search.anneal(order, heat, heat, seed, inf, 1)
+        order, _ = search.anneal(order, heat, heat, seed, Budget.of_work(0))
         seen[tuple(order.tolist())] += 1 / 1500
     weights = {p: exp(value_of(matrix, p) / heat) for p in permutations(range(4))}
     total = sum(weights.values())
@@ -122,7 +123,7 @@ def test_the_core_checks_orderings_before_it_indexes_with_them(order):
 @pytest.mark.parametrize("n", [2, 31, 64, 97, 333])
 def test_annealing_keeps_a_permutation_and_improves_on_a_descent(isa, n):
     search = _core.Search(random_matrix(n), np.arange(n), isa)
-    order, _ = search.anneal(np.arange(n), 80, 3, 1, inf, 3e7)
+    order, _ = search.anneal(np.arange(n), 80, 3, 1, Budget.of_work(0.07))
     assert sorted(order) == list(range(n))
     assert search.descend(order)[1] >= search.descend(np.arange(n))[1]
 
@@ -132,7 +133,7 @@ def test_a_population_is_exact_beside_one_huge_weight(huge):
     matrix = random_matrix(13, high=1000)
     matrix[3, 9] = huge
     population = _core.Search(matrix, np.arange(13), "portable").population(10, 0.5, 1)
-    population.evolve(0, 1, inf, 2e6)
+    population.evolve(0, 1, Budget.of_work(0.005))
     order, score = population.best()
     assert score == value_of(matrix - matrix.T, order)
     assert value_of(matrix, order) == best_by_recursion(matrix)

@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 from pyscipopt import Model
 
 import lopcore
+from lopcore._core import TRIANGLES_PER_SECOND
 from lopcore.proving.fixing import obey
 from lopcore.proving.triangle import TriangleLP
-from lopcore.running.budget import Effort
-from lopcore.running.weights import Weights
+from lopcore.running.budget import Budget
+from lopcore.running.weights import MatrixWeights
 from tests.support import (
     best_by_recursion,
     best_known,
@@ -45,8 +46,8 @@ def test_no_bound_is_below_the_optimum_wherever_it_stops(matrix, slices):
 @given(matrices(min_n=3, max_n=6, real=False), st.integers(1, 3000), st.randoms())
 def test_an_unfinished_lp_gives_a_true_bound(matrix, work, random):
     n = len(matrix)
-    lp = TriangleLP(Weights(matrix), np.array(random.sample(range(n), n)))
-    lp.improve(Effort(nominal=work / Effort(nominal=1).triangles))
+    lp = TriangleLP(MatrixWeights(matrix), np.array(random.sample(range(n), n)))
+    lp.improve(Budget.of_work(work / TRIANGLES_PER_SECOND))
     assert lp.dual().bound >= brute_force(matrix)
 
 

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lopcore
-from lopcore.running.arc_weights import ArcWeights
-from lopcore.sparse import reduction, tuning
+from lopcore import representation
+from lopcore.sparse.weights import ArcWeights
 from tests.support import (
     SHARED,
     assert_sound,
@@ -26,15 +26,15 @@ from tests.support import (
 
 def solve_densely(monkeypatch, matrix, *args, **options):
     with monkeypatch.context() as patch:
-        patch.setattr(reduction, "MAX_SUBSET_ITEMS", len(matrix))
+        patch.setattr(representation, "MAX_SUBSET_ITEMS", len(matrix))
         return lopcore.solve(matrix, *args, **options)
 
 
 def test_the_content_picks_the_path_and_not_the_container():
     sparse, dense = random_graph(60, 2), random_graph(60, 30)
     for form in (lambda graph: graph, lambda graph: graph.toarray()):
-        assert isinstance(reduction.weights_of(lopcore.Instance(form(sparse))), ArcWeights)
-        assert not isinstance(reduction.weights_of(lopcore.Instance(form(dense))), ArcWeights)
+        assert isinstance(representation.weights_of(lopcore.Instance(form(sparse))), ArcWeights)
+        assert not isinstance(representation.weights_of(lopcore.Instance(form(dense))), ArcWeights)
     graph = random_graph(300, 4)
     assert lopcore.solve(graph, rounds=3).order == lopcore.solve(graph.toarray(), rounds=3).order
 
@@ -67,7 +67,7 @@ def test_proofs_agree_beyond_brute_force(monkeypatch, seed):
 
 
 def test_scip_closes_what_the_lp_cannot(monkeypatch):
-    monkeypatch.setattr(tuning, "matrix_pays", lambda *_: False)
+    monkeypatch.setattr(representation, "matrix_pays", lambda *_: False)
     graph = padded(paley(11), 60)
     result = lopcore.solve(graph, "exact", time_limit=60, params={"subsets": 0})
     assert (result.status, result.value) == ("optimal", best_by_recursion(paley(11)))

@@ -1,0 +1,70 @@
+"""The steps that a whole team takes, by MPI's names. Each also agrees on the time and on a stop."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lopcore.arrays import Order
+from lopcore.running.budget import TeamMeter
+from lopcore.team import Team, allgatherv, allreduce_max, broadcast, sendrecv
+
+T = TypeVar("T")
+S = TypeVar("S", bound=np.generic)
+
+
+def narrowed(order: Order) -> NDArray[np.signedinteger]:
+    """An ordering as it travels."""
+    return order.astype(np.int16 if len(order) <= 2**15 else np.int32)
+
+
+class Collectives:
+    def __init__(self, team: Team, meter: TeamMeter) -> None:
+        self.rank, self.size = team.rank, team.size
+        self._team = team
+        self._meter = meter
+
+    def allgather(self, message: T) -> list[T]:
+        messages, *reports = zip(
+            *self._team.exchange((message, *self._meter.report())), strict=True
+        )
+        self._meter.agree(*map(max, reports))
+        return list(messages)
+
+    def allreduce_max(self, number: int) -> int:
+        """Unlike that of `allgather`, its traffic does not grow with the team."""
+        number, *report = allreduce_max(self._team, (number, *self._meter.report()))
+        self._meter.agree(*report)
+        return number
+
+    def barrier(self) -> None:
+        self.allreduce_max(0)
+
+    def first_rank(self, willing: bool) -> int:
+        return -self.allreduce_max(-self.rank if willing else -self.size)
+
+    def allgatherv(self, piece: NDArray[S]) -> NDArray[S]:
+        """Unlike `allgather`, it costs next to nothing for each further member."""
+        self.barrier()
+        return allgatherv(self._team, piece)
+
+    def sendrecv(self, parcels: Mapping[int, T], senders: Sequence[int]) -> list[T]:
+        return sendrecv(self._team, parcels, senders)
+
+    def broadcast(self, message: T, root: int) -> T:
+        return broadcast(self._team, message, root)
+
+    def from_leader(self, work: Callable[[], T]) -> T:
+        """Do `work` on member 0 alone, and give every member its result."""
+        result = None if self.rank else work()
+        self.barrier()
+        return cast(T, self.broadcast(result, 0))
+
+    def unless_late(self, work: Callable[[], T]) -> T | None:
+        """Every member does `work`. If it runs out of time on any, all get None."""
+        try:
+            result = work()
+        except TimeoutError:
+            result = None
+        return None if self.allreduce_max(int(result is None)) else result

@@ -1,0 +1,87 @@
+"""What a method can do with a run, whatever form its weights have."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from lopcore._core import MAX_SUBSET_ITEMS
+from lopcore.arrays import Order
+from lopcore.proving.tree import DEFAULT_MEMORY_MB
+from lopcore.running.budget import Budget
+from lopcore.running.run import Run
+from lopcore.windows.params import WindowParams
+
+# Takes an ordering, some others with the distance of each to its nearest neighbour, and the least
+# gain allowed. Gives another ordering, and its gain.
+Move = Callable[[Order, Sequence[Order], Sequence[int], int, Budget], tuple[Order, int]]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A method's parameters, as far as solvers read them. docs/methods.md explains each."""
+
+    subsets: int = MAX_SUBSET_ITEMS
+    search: str = "auto"
+    heat: float = 3.0
+    window_share: float = 0.1
+    bound_share: float = 0.04
+    tree_mb: float = float(DEFAULT_MEMORY_MB)
+    certificate_mb: float = 0.0
+    proving: bool = False  # whether the aim is a proof, and so symmetry is worth breaking
+    bare: bool = False  # whether to split only where the form needs it, and to search nothing
+
+
+class Solver(ABC):
+    """One form of weights has one subclass, which `representation` picks.
+
+    The whole team calls the steps of a method together. They work on `run.best`.
+    """
+
+    def __init__(self, run: Run, settings: Settings) -> None:
+        self.run, self.settings = run, settings
+
+    @abstractmethod
+    def split(self) -> Iterator["Solver"]:
+        """Solvers for parts that can be solved apart. Asking for the next finishes the last."""
+
+    @abstractmethod
+    def start(self) -> None:
+        """Reach a first good ordering. The steps below need it."""
+
+    @abstractmethod
+    def improve(self, phase: Budget) -> None:
+        """Search for better orderings until `phase` is spent."""
+
+    @abstractmethod
+    def bound_pays(self, seconds: float) -> bool:
+        """Whether a bound in so little time is likely to shorten a search."""
+
+    @abstractmethod
+    def tighten(self, seconds: float) -> None:
+        """Lower the bound by a relaxation, where that prepares for `branch`."""
+
+    @abstractmethod
+    def seconds_to_optimum(self, most: float) -> float:
+        """How long to search before a proof."""
+
+    @abstractmethod
+    def branch(self, phase: Budget) -> None:
+        """Close the gap by a tree. It returns early where that has no hope."""
+
+    @abstractmethod
+    def windows(self, params: WindowParams) -> Callable[[], object]:
+        """A function that does the next round of windows."""
+
+    # One member calls these on its own.
+
+    @abstractmethod
+    def bound(self, budget: Budget) -> int:
+        """No ordering is worth more."""
+
+    @abstractmethod
+    def descend(self, order: Order) -> Order:
+        """Move items until none has a better place."""
+
+    @abstractmethod
+    def mover(self) -> Move:
+        """A way from one good ordering to another."""

@@ -1,0 +1,83 @@
+"""The weights of a graph: as an instance gave them, and as the core holds them."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from lopcore._core import Graph
+from lopcore.arrays import Integers, Order
+from lopcore.matrices.sparse import Arcs
+from lopcore.running.budget import Budget
+from lopcore.running.weights import Weights, unit_exponent
+
+
+class GraphWeights(Weights):
+    """The net weights. Their matrix is built only for the methods that need one."""
+
+    def __init__(self, graph: Graph, exponent: int | None) -> None:
+        super().__init__(graph.n, graph.m, exponent)
+        self.graph = graph
+
+    def along(self, order: Order, budget: Budget) -> Graph:
+        """With the items numbered along `order`."""
+        return self.graph.part(order, budget)
+
+    def _arcs(self) -> Arcs:
+        tails, heads, weights = self.graph.arcs()
+        return Arcs(self.n, tails.astype(np.int32), heads.astype(np.int32), weights)
+
+    @cached_property
+    def matrix(self) -> Integers:  # type: ignore[override]
+        return self._arcs().dense()
+
+    def _net_total(self) -> int:
+        return self.graph.total
+
+    def value_of(self, order: Order) -> int:
+        return self.graph.total - self.graph.backward(order)
+
+    def plain_bound(self) -> int:
+        return self.graph.total
+
+    def net_order(self) -> Order:
+        arcs, net = self._arcs(), np.zeros(self.n, np.int64)
+        np.add.at(net, arcs.heads, arcs.weights)
+        np.subtract.at(net, arcs.tails, arcs.weights)
+        return np.argsort(net, kind="stable")
+
+
+class ArcWeights(GraphWeights):
+    """An instance's arcs, which may be opposite or negative. `graph` is built on demand."""
+
+    def __init__(self, arcs: Arcs) -> None:
+        Weights.__init__(self, arcs.n, len(arcs.weights), None)
+        if (loops := arcs.tails == arcs.heads).any():
+            arcs = replace(arcs, weights=np.where(loops, 0, arcs.weights))
+        if arcs.dtype.kind == "f":
+            self.exponent = unit_exponent(float(np.abs(arcs.weights).sum()))
+            fixed = np.rint(np.ldexp(arcs.weights, -self.exponent)).astype(np.int64)
+            arcs = replace(arcs, weights=fixed)
+        self.arcs = arcs
+        self._total: int | None = None
+
+    @cached_property
+    def graph(self) -> Graph:  # type: ignore[override]
+        return self.along(np.arange(self.n), Budget.of_work())
+
+    def along(self, order: Order, budget: Budget) -> Graph:
+        graph = Graph(self.arcs.tails, self.arcs.heads, self.arcs.weights, order, budget)
+        self._total = graph.total
+        return graph
+
+    def _arcs(self) -> Arcs:
+        return self.arcs
+
+    def _net_total(self) -> int:
+        return self.graph.total if self._total is None else self._total
+
+    def value_of(self, order: Order) -> int:
+        return int(self.arcs.value(order))
+
+    def plain_bound(self) -> int:
+        return int(self.arcs.weights.sum(where=self.arcs.weights > 0))

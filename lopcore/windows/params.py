@@ -1,0 +1,14 @@
+"""How the method `windows` sizes its windows and rounds."""
+
+from dataclasses import dataclass
+
+from lopcore.running.params import Params, choice, number
+
+
+@dataclass(frozen=True)
+class WindowParams(Params):
+    width: int = number(10, low=2)
+    growth: int = number(4, low=0)
+    stall: int = number(3, low=1)
+    round_seconds: float = number(1.0, low=0.001)
+    solver: str = choice("scip", "tree")
