@@ -95,8 +95,7 @@ def test_samples_reach_optima_with_only_worse_orderings_between_them():
     with mock.patch.object(finding, "enumerate_all", return_value=None):
         result = lopcore.solve(matrix, rounds=20, solutions=3)
     assert [value for _, value in result.solutions] == [np.triu(matrix, 1).sum()] * 3
-    # As far apart as the three rotations of the groups, which several sets are.
-    assert nearest_sum(distance_matrix([np.array(order) for order, _ in result.solutions])) == 96
+    assert sorted(order[0] for order, _ in result.solutions) == [0, 4, 8]
 
 
 def test_a_set_fills_with_orderings_between_the_extremes():
