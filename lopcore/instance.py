@@ -17,6 +17,10 @@ from lopcore.matrices.entries import Entries
 from lopcore.matrices.sparse import Arcs
 
 
+class Numerals(list[str]):
+    """Labels that a reader knows to be distinct whole numbers in rising order."""
+
+
 class Reading(NamedTuple):
     """How a file was read."""
 
@@ -110,14 +114,12 @@ def reading_of(instance: Instance) -> Reading:
 
 def digest(instance: Instance) -> str:
     """A hash that costs no more than reading did. Unlike the fingerprint, it is in no result."""
-    return held(instance).fingerprint(by_rows=False)
+    return held(instance).digest()
 
 
 def signed_sums(instance: Instance) -> tuple[int | float, int | float]:
     """The sums of the positive and of the negative weights off the diagonal."""
-    bands = (band * (tails != heads) for tails, heads, band in held(instance).bands())
-    sums = [(band.clip(0).sum().item(), band.clip(None, 0).sum().item()) for band in bands]
-    return sum(pair[0] for pair in sums), sum(pair[1] for pair in sums)
+    return held(instance).signed_sums()
 
 
 def as_instance(instance: Instance | ArrayLike) -> Instance:
@@ -133,6 +135,8 @@ def checked_order(order: ArrayLike, n: int) -> Order:
 
 
 def _checked_labels(labels: Iterable[object], n: int) -> tuple[str, ...]:
+    if isinstance(labels, Numerals) and len(labels) == n:
+        return tuple(labels)
     names = tuple(map(str, labels))
     if len(names) != n:
         raise InputError(f"there are {len(names)} labels for {n} items")

@@ -16,6 +16,9 @@ from lopcore.sparse.parts import Densely
 from lopcore.sparse.solver import GraphSolver
 from lopcore.sparse.weights import ArcWeights, GraphWeights
 
+# Below these, copies are cheap, and most time goes to windows, which ranks share better.
+LARGE_ITEMS, LARGE_ARCS = 20_000, 250_000
+
 
 def is_dense(n: int, arcs: int) -> bool:
     """From here on the search on a matrix gains more, though it cannot reshuffle."""
@@ -27,15 +30,25 @@ def matrix_pays(n: int, arcs: int, seconds: float) -> bool:
     return is_dense(n, arcs) and n <= min(5000, 1000 + 1000 * math.sqrt(seconds))
 
 
-def weights_of(instance: Instance) -> Weights:
-    """Arcs or a matrix, whichever is searched better, however the instance came."""
+def _is_graph(instance: Instance) -> bool:
     entries, n = held(instance), instance.n
     if n <= MAX_SUBSET_ITEMS:
-        return MatrixWeights.of(instance)
+        return False
     arcs = entries.count_arcs()
-    if matrix_pays(n, arcs, 0) if isinstance(entries, Arcs) else is_dense(n, arcs):
-        return MatrixWeights.of(instance)
-    return ArcWeights(Arcs.of_entries(entries))
+    return not (matrix_pays(n, arcs, 0) if isinstance(entries, Arcs) else is_dense(n, arcs))
+
+
+def is_large_graph(instance: Instance) -> bool:
+    """Whether the cores of a machine should share one copy of it, and each sweep."""
+    entries = held(instance)
+    return _is_graph(instance) and entries.count_arcs() >= LARGE_ARCS and instance.n >= LARGE_ITEMS
+
+
+def weights_of(instance: Instance) -> Weights:
+    """Arcs or a matrix, whichever is searched better, however the instance came."""
+    if _is_graph(instance):
+        return ArcWeights(Arcs.of_entries(held(instance)))
+    return MatrixWeights.of(instance)
 
 
 def solver_for(run: Run, settings: Settings | None = None, matrix_up_to: int = 0) -> Solver:

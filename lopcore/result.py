@@ -77,6 +77,24 @@ class Certificate(NamedTuple):
     multipliers: Integers
 
 
+class Packing(NamedTuple):
+    """A proof on a graph: reductions, and then cycles that share out the weights of their arcs.
+
+    Items that are glued together go by the name of their root.
+    """
+
+    steps: Integers  # a row each: 0 to split, 1 to glue behind or 2 ahead, and the end in `glued`
+    glued: Integers  # a row each: an item, and the one that it is glued to
+    fraction_bits: int  # of the amounts
+    nodes: Integers  # of all the cycles
+    ends: Integers  # of each cycle's nodes
+    amounts: Integers
+
+
+# A component this small has no cycles in a `Packing`, as a checker can solve it.
+MOST_ITEMS_UNPACKED = 10
+
+
 class Solution(NamedTuple):
     """One of a set of good orderings."""
 
@@ -115,6 +133,9 @@ class Result:
         If the run was interrupted in a tree search: its open nodes, from which `resume` goes on.
     certificates
         If `exact` was asked for them, and proved `order`: each component's tree.
+    packing
+        If a graph is proved: its reductions and a packing of cycles. Where SCIP or a tree closed
+        the last gap, that proves only a weaker bound.
     solutions
         If they were asked for: (order, value) of each, best first. The first is `order`.
     solutions_complete
@@ -142,6 +163,7 @@ class Result:
     solutions_complete: bool = False
     rank_ranges: list[tuple[int, int]] | None = field(default=None, repr=False)
     ranges_proved: bool = False
+    packing: Packing | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Wires an instance, a budget and a team to a method."""
 
 import math
+import time
 from collections.abc import Callable, Mapping
 from functools import partial
 from numbers import Integral
@@ -15,13 +16,16 @@ from lopcore.bound import add_bound
 from lopcore.errors import InputError
 from lopcore.instance import Instance, as_instance
 from lopcore.methods import find_method
-from lopcore.representation import weights_of
+from lopcore.representation import is_large_graph, weights_of
 from lopcore.result import Improvement, Multipliers, Progress, Result
-from lopcore.running.budget import TeamMeter, checked_target
+from lopcore.running.budget import TeamMeter, check_budget, checked_target
 from lopcore.running.log import Log
 from lopcore.running.resuming import resume_from, start_from
 from lopcore.running.run import Run
-from lopcore.team import Team
+from lopcore.team import Alone, Team
+from lopcore.threads import as_team, pool
+
+MOST_THREADS = 1024
 
 
 def solve(
@@ -42,6 +46,7 @@ def solve(
     resume: Result | None = None,
     solutions: int | str | None = None,
     within: float = 0.0,
+    threads: int = 1,
 ) -> Result:
     """Find an ordering of high value.
 
@@ -79,27 +84,54 @@ def solve(
         Also find up to this many good orderings, as far apart as possible, or "all" of them.
     within
         How far below the best value those may be, in percent.
+    threads
+        The cores for this run, or for each member of `team`. They share one copy of a large graph,
+        and are otherwise members of a team. Any of them may call `stop`.
 
     Raises
     ------
     InputError
         If an argument cannot be used.
     """
-    log = Log() if started is None else Log(started)
-    meter = TeamMeter(time_limit, rounds, stop, log.started)
+    began = time.monotonic() if started is None else started
+    check_budget(time_limit, rounds)
     check_seed(seed)
+    check_threads(threads)
     chosen = find_method(method)
     settings = chosen.params.of(params or {})
     request = Request.of(solutions, within)
     problem = as_instance(instance)
     enough = math.inf if target is None else checked_target(target)
-    run = Run(weights_of(problem), meter, log, team, int(seed), enough)
-    if resume is not None:
-        resume_from(run, resume)
-    elif start is not None:
-        start_from(run, start)
-    if progress:
-        run.after_round = lambda: _report(progress, problem, run)
+
+    def member(members: Team, stopping: Callable[[], bool] | None, reports: bool) -> Result:
+        meter = TeamMeter(time_limit, rounds, stopping, began)
+        run = Run(weights, meter, Log(began), members, int(seed), enough)
+        if resume is not None:
+            resume_from(run, resume)
+        elif start is not None:
+            start_from(run, start)
+        if progress and reports:
+            run.after_round = lambda: _report(progress, problem, run)
+        return _solve(problem, run, lambda: chosen.solve(run, settings), with_bound, request)
+
+    def thread(members: Team, failed: Callable[[], bool]) -> Result:
+        first = members.rank % threads == 0
+        return member(members, lambda: failed() or bool(stop and stop()), first)
+
+    outer = Alone() if team is None else team
+    as_pool = threads == 1 or is_large_graph(problem)
+    with pool(int(threads) if as_pool else 1):
+        weights = weights_of(problem)
+        return member(outer, stop, True) if as_pool else as_team(outer, int(threads), thread)
+
+
+def _solve(
+    problem: Instance,
+    run: Run,
+    method: Callable[[], None],
+    with_bound: bool,
+    request: Request | None,
+) -> Result:
     if request:
         reserve_time(run)
     if run.n == 1:
@@ -107,11 +139,16 @@ def solve(
     else:
         if with_bound and run.best.bound is None:
             add_bound(run)
-        chosen.solve(run, settings)
+        method()
     if not request:
         return _result(problem, run)
     found = find_alternatives(run, request)
     return with_solutions(_result(problem, run), problem, found)
+
+
+def check_threads(threads: object) -> None:
+    if not (isinstance(threads, Integral) and 1 <= int(threads) <= MOST_THREADS):
+        raise InputError(f"threads must be an integer from 1 to {MOST_THREADS}, not {threads!r}")
 
 
 def check_seed(seed: object) -> None:
@@ -147,6 +184,7 @@ def _result(instance: Instance, run: Run, ended: bool = True) -> Result:
         bounds=list(run.log.bounds),
         frontiers=list(run.frontiers.values()) if status == "interrupted" else [],
         certificates=run.best.certificates if status == "optimal" else None,
+        packing=run.best.packing if status == "optimal" else None,
     )
 
 

@@ -12,9 +12,12 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     lop::parse_integers(text, separator, values);
 
     const std::vector<int> columns[] = {{0, 1}, {0, 1, 2}, {2, 0, 1}, {1, 2, 3}};
-    lop::ArcTable table{separator, data[1] & 4 ? "a" : "", columns[data[1] % 4]};
+    lop::ArcTable table({separator, data[1] & 4 ? "a" : "", columns[data[1] % 4]});
     if (table.add(text) && table.add(text)) {
-        for (const std::int32_t tail : table.tails) values.push_back(table.labels[tail].size());
+        std::vector<std::int32_t> tails(table.arcs), heads(table.arcs);
+        const lop::Numbered numbered = table.take_ends(tails.data(), heads.data());
+        for (const std::int32_t tail : tails) values.push_back(numbered.labels[tail].text().size());
+        table.take_weights<double>();
     }
     return 0;
 }

@@ -17,6 +17,8 @@ import scipy.sparse
 from hypothesis import strategies as st
 
 import lopcore
+from lopcore import representation, threads
+from lopcore.sparse import tuning
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -203,6 +205,12 @@ def run_as_team(size, work):
 
     with ThreadPoolExecutor(size) as threads:
         return list(threads.map(member, range(size)))
+
+
+def take_all_graphs_for_large(monkeypatch):
+    monkeypatch.setattr(representation, "LARGE_ITEMS", 0)
+    monkeypatch.setattr(representation, "LARGE_ARCS", 0)
+    monkeypatch.setattr(tuning, "sweepers", lambda _: threads.workers())
 
 
 def paley(q):

@@ -1,4 +1,4 @@
-"""The core's tests again, on a build that stops at a bad access or undefined behaviour."""
+"""The core again, on builds that stop at a bad access, undefined behaviour or a data race."""
 
 import os
 import shutil
@@ -8,6 +8,10 @@ import sys
 import pytest
 
 from tests.support import ROOT
+
+pytestmark = pytest.mark.skipif(
+    not os.environ.get("LOPBENCH_TEST_ALL"), reason="set LOPBENCH_TEST_ALL=1"
+)
 
 CHECKS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 TESTS = [
@@ -22,7 +26,16 @@ def output(*command, **options):
     return done.stdout
 
 
-@pytest.mark.skipif(not os.environ.get("LOPBENCH_TEST_ALL"), reason="set LOPBENCH_TEST_ALL=1")
+def test_the_parallel_kernels_have_no_data_race(tmp_path):
+    source, options = ROOT / "tests/threads_check.cpp", ["-std=c++17", "-O1", "-fwrapv"]
+    output(
+        "g++", *options, "-fsanitize=thread", f"-I{ROOT}/lopcore/cpp", source, "-o", tmp_path / "t"
+    )
+    # The sanitizer cannot map its shadow under the widest randomisation of addresses.
+    alone, together = output("setarch", "-R", tmp_path / "t").splitlines()
+    assert alone == together
+
+
 def test_the_core_under_the_sanitizers(tmp_path):
     leave = shutil.ignore_patterns("*.so", "__pycache__")
     for name in ("lopcore", "bench", "tests"):

@@ -10,6 +10,7 @@ from pathlib import Path
 from bench.commands.options import (
     add_reading_options,
     add_solving_options,
+    count,
     method_params,
     reading_options,
 )
@@ -31,6 +32,7 @@ from lopcore import InputError
 from lopcore._core import MAX_ITEMS
 from lopcore.instance import reading_of
 from lopcore.methods import METHODS
+from lopcore.solve import check_threads
 
 EXAMPLE = "python -m bench solve table.csv --time 2 --ranking ranking.csv"
 
@@ -47,6 +49,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="start from this ordering: a list of labels or items, or what --ranking wrote",
     )
+    parser.add_argument(
+        "--threads",
+        type=count,
+        default=1,
+        metavar="T",
+        help="cores to use without MPI (default: 1)",
+    )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     for name, (content, _) in ranking.TABLES.items():
         parser.add_argument(
@@ -61,10 +70,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(args: Namespace, world: Group) -> int:
+    check_threads(args.threads)
+    if args.threads > 1 and world.size > 1:
+        raise InputError("--threads is for a run without MPI. Give mpirun a rank for each core")
     folder = Folder(args.out) if args.out else None
     job = world.from_first(describe_job) if folder else {}
-    executor = Executor(Recorder(folder, job, Study.checkpoint, sole=True) if folder else None)
-    spec = world.from_first(lambda: _prepare(args, world.size, executor, folder))
+    recorder = Recorder(folder, job, Study.checkpoint, sole=True) if folder else None
+    executor = Executor(recorder, args.threads)
+    executor.meet(world)
+    spec = world.from_first(lambda: _prepare(args, world.size * args.threads, executor, folder))
     with Progress([spec], shown=world.rank == 0) as progress:
         executor.watch = progress.update
         outcome = executor.run(spec, world)

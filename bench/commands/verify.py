@@ -10,11 +10,12 @@ from bench.parallel.group import Group
 from bench.store.results import Results
 from bench.store.runs import is_intact, read_record
 from bench.store.score_table import fault_of, read_claims
-from bench.store.verifying import find_faults, has_proof, why_no_proof
-from bench.text import counted, printable
+from bench.store.verifying import find_faults, has_proof, packing_gap, why_no_proof
+from bench.text import counted, number, printable
 from lopcore import InputError
 
 EXAMPLE = "python -m bench verify results"
+_REST = "The rest of the proof rests on SCIP, or on the search of a small or dense component."
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -36,12 +37,29 @@ def main(args: Namespace, _: Group) -> int:
             record, intact = path.read(lambda group: (read_record(group), is_intact(group)))
             failed = record.summary.status == "failed"
             found = [] if failed else find_faults(record, matrix_of(record.summary.fingerprint))
+            gap = None
+            try:
+                if not (failed or found):
+                    gap = packing_gap(record, matrix_of(record.summary.fingerprint))
+            except (ValueError, IndexError, KeyError, TypeError) as error:
+                found.append(f"the packing of cycles is not valid: {error}")
             if not intact:
                 found.append("the contents do not match their checksum")
             faults = [f"{path}: {fault}" for fault in found]
             unsolved += failed
-            proofs += has_proof(record) and not faults
-            if record.summary.status == "optimal" and not has_proof(record):
+            proofs += (has_proof(record) or gap == 0) and not faults
+            if gap and not faults:
+                print(
+                    printable(
+                        f"{path}: its cycles prove the value to within {number(gap)}. {_REST}"
+                    )
+                )
+            if (
+                record.summary.status == "optimal"
+                and not has_proof(record)
+                and gap is None
+                and not faults
+            ):
                 unchecked[why_no_proof(record)] += 1
         except InputError as error:
             faults = [str(error) if str(path) in str(error) else f"{path}: {error}"]

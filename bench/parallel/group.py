@@ -1,8 +1,7 @@
 """A group of processes. This base class is a group of one, and needs no MPI."""
 
-import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 
 from lopcore import InputError, team
 from lopcore.team import Triple
+from lopcore.threads import path_seconds
 
 T = TypeVar("T")
 S = TypeVar("S", bound=np.generic)
@@ -27,6 +27,7 @@ class Traffic:
     steps: int = 0
     cpu: float = 0.0  # this member's, up to the last step, less what it spent polling
     path: float = 0.0  # the sum, over the steps, of the most CPU time that a member took before it
+    lap_began: float = field(default_factory=path_seconds)
 
 
 class MemberFailedError(Exception):
@@ -46,12 +47,11 @@ class Group:
 
     def __init__(self) -> None:
         self.traffic = Traffic()
-        self._lap_began = time.thread_time()
 
     def allreduce_max(self, numbers: Triple) -> Triple:
-        lap = -self._lap_began
-        self._lap_began = time.thread_time()
-        lap += self._lap_began
+        lap = -self.traffic.lap_began
+        self.traffic.lap_began = path_seconds()
+        lap += self.traffic.lap_began
         a, b, c, longest = self._allreduce_max((*numbers, round(lap * 1e9)))
         self.traffic.steps += 1
         self.traffic.cpu += lap
@@ -119,6 +119,17 @@ class Group:
     def split(self, sizes: list[int]) -> "Group | None":
         """Form groups of consecutive ranks, and return this rank's if it is in one."""
         return Group() if sizes else None
+
+    def among(self, ranks: list[int]) -> "Group | None":
+        """A group of those members, if this is one. Its steps count as this group's."""
+        if self.rank not in ranks:
+            return None
+        group = self._subgroup(ranks) if len(ranks) > 1 else Group()
+        group.world_rank, group.traffic = self.world_rank, self.traffic
+        return group
+
+    def _subgroup(self, ranks: list[int]) -> "Group":
+        raise NotImplementedError
 
     def abort(self) -> None:
         """End all the other processes."""

@@ -68,7 +68,7 @@ class MpiGroup(Group):
         """Return the seconds that it took. Polling is no work, so it is no part of the lap."""
         began, cpu = time.monotonic(), time.thread_time()
         _complete(start, size)
-        self._lap_began += time.thread_time() - cpu
+        self.traffic.lap_began += time.thread_time() - cpu
         return time.monotonic() - began
 
     def _allreduce_max(self, numbers: tuple[int, ...]) -> tuple[int, ...]:
@@ -122,7 +122,7 @@ class MpiGroup(Group):
             cpu = time.thread_time()
             found = [self._receive(_poll(partial(self._comm.improbe, s, _PARCEL))) for s in senders]
             _poll(lambda: MPI.Request.Testall(sends))
-            self._lap_began += time.thread_time() - cpu
+            self.traffic.lap_began += time.thread_time() - cpu
             self.traffic.bytes_received += sum(map(len, found))
             return list(map(pickle.loads, found))
 
@@ -138,9 +138,12 @@ class MpiGroup(Group):
             group = Group()
             group.world_rank = self.world_rank
             return group
-        # Unlike Split, this involves only the team's own members.
-        members = self._comm.Get_group().Range_incl([(ends[team] - sizes[team], ends[team] - 1, 1)])
-        return MpiGroup(self._comm.Create_group(members))
+        return self._subgroup(list(range(ends[team] - sizes[team], ends[team])))
+
+    def _subgroup(self, ranks: list[int]) -> Group:
+        # Unlike Split, this involves only its own members.
+        with _calls:
+            return MpiGroup(self._comm.Create_group(self._comm.Get_group().Incl(ranks)))
 
     def abort(self) -> None:
         # The launcher drops what it has not yet forwarded, which may be the cause of the abort.

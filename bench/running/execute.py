@@ -2,14 +2,17 @@
 
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 
 import lopcore
 from bench import signals
 from bench.parallel.group import Group, MemberFailedError
+from bench.parallel.nodes import Node, borrowing, find_nodes
 from bench.running.attempt import Attempt
 from bench.running.outside.trial import attempt
+from bench.running.placing import Placement, place
 from bench.running.recorder import Recorder, summarise
 from bench.running.sharing import share_instance
 from bench.running.stopwatch import Stopwatch
@@ -18,17 +21,31 @@ from bench.study.sources import Inspected, Source
 from bench.study.spec import RunSpec
 from bench.text import OUT_OF_MEMORY
 from lopcore.instance import digest
+from lopcore.threads import pool
 
 
 class Executor:
     """Keeps the last instance, so that a team reads it once for all its runs on it."""
 
-    def __init__(self, recorder: Recorder | None) -> None:
+    def __init__(self, recorder: Recorder | None, threads: int = 1) -> None:
         self.instance: lopcore.Instance | None = None
         self.watch: Callable[[lopcore.Progress], None] = lambda _: None
         self._recorder = recorder
         self._shared: tuple[Source, Group] | None = None
+        self._sent = False  # whether all its holders have the instance
+        self._threads = threads
+        self._placement = Placement(None)
+        self._met: Group | None = None
+        self._nodes: list[Node] = []
         self.head_start: float | None = None  # the seconds that `preload` took
+
+    def meet(self, group: Group) -> None:
+        """Every member calls this, so that the leader knows whose cores it can read with."""
+        if self._met is not group:
+            self._met, self._nodes = group, find_nodes(group)
+
+    def _reading(self) -> AbstractContextManager[object]:
+        return pool(self._threads) if self._threads > 1 else borrowing(self._nodes[0])
 
     def preload(self, source: Source, reading: dict[str, object]) -> Inspected:
         """On the leader: read the next run's instance now, and leave it without a fingerprint.
@@ -36,7 +53,7 @@ class Executor:
         The time counts towards that run.
         """
         began = time.monotonic()
-        with signals.raising():
+        with signals.raising(), self._reading():
             self.instance = source.load(reading)
             inspected = Inspected.unnamed(source, reading, self.instance)
         self.head_start = time.monotonic() - began
@@ -51,16 +68,15 @@ class Executor:
         clock, done = Stopwatch(group, preloaded or 0.0), Attempt(None, None, 0.0)
         try:
             started = time.monotonic() - group.broadcast(time.monotonic() - clock.began, 0)
-            instance = self._load(spec.instance, group, read=preloaded is None)
-            if spec.solver is None:
-                done = self._solve(spec, instance, group, started, earlier, clock)
-            elif group.rank == 0:
-                done = attempt(spec, spec.solver, instance)
+            self._load(spec.instance, group, read=preloaded is None)
+            if holders := self._placement.holders:
+                with _heard_by(holders, group, spec):
+                    done = self._attempt(spec, holders, group.size, started, earlier, clock)
             group.wait_for_all()
         except MemberFailedError as failure:
             done = self._failed(str(failure))
         except Exception as failure:
-            done = self._failed(group.fail(f"rank {group.world_rank}: {_cause(failure, spec)}"))
+            done = self._failed(group.fail(_cause(failure, spec, group)))
 
         own, path = clock.times(), clock.path()
         if not (shares := group.gather((own, clock.laps))):
@@ -72,14 +88,18 @@ class Executor:
                 seconds=before + own.solving + own.waiting + own.communication,
                 cpu_seconds=sum(member.cpu_seconds for member in times),
                 peak_mb=max(member.peak_mb for member in times),
-                facts={"path": path._asdict()} if spec.point else {},
+                facts={"path": path._asdict()} if spec.point or spec.target is not None else {},
                 laps=sorted(lap for _, laps in shares for lap in laps),
             )
         store_error = (
-            self._recorder.end(spec, self.instance, done, times) if self._recorder else None
+            self._recorder.end(spec, self.instance, done, group.size * self._threads, times)
+            if self._recorder
+            else None
         )
         summary = (
-            summarise(spec, self.instance, group.size, done) if done.result or done.error else None
+            summarise(spec, self.instance, group.size * self._threads, done)
+            if done.result or done.error
+            else None
         )
         return Outcome(spec.id, summary, store_error)
 
@@ -87,59 +107,95 @@ class Executor:
         self._shared = None  # the members may not all have the instance
         return Attempt(None, cause, 0.0)
 
-    def _solve(
+    def _attempt(
         self,
         spec: RunSpec,
-        instance: lopcore.Instance,
         group: Group,
+        ranks: int,
         started: float,
         earlier: lopcore.Result | None,
         clock: Stopwatch,
     ) -> Attempt:
+        """On the members that hold the instance, out of so many `ranks`."""
+        if not self._sent:
+            self.instance, self._sent = share_instance(group, self.instance), True
+        instance = self.instance
+        assert instance
+        if spec.solver:
+            return Attempt(None, None, 0.0) if group.rank else attempt(spec, spec.solver, instance)
+
         def checkpoint(progress: lopcore.Progress) -> None:
             self.watch(progress)
             if spec.point:
                 clock.note_round()
             if group.rank == 0 and self._recorder and self._recorder.checkpoint_is_due(spec):
                 self._recorder.checkpoint(
-                    spec, instance, progress.result(), group.size, clock.times()
+                    spec, instance, progress.result(), ranks * self._threads, clock.times()
                 )
 
-        result = lopcore.solve(
-            instance,
-            spec.method,
-            time_limit=spec.time_limit,
-            rounds=spec.rounds,
-            seed=spec.seed,
-            params=spec.params,
-            with_bound=spec.with_bound,
-            team=group,
-            stop=signals.stopping,
-            started=started,
-            start=spec.start,
-            target=spec.target,
-            progress=checkpoint,
-            resume=earlier,
-            solutions=spec.solutions,
-            within=spec.within,
-        )
+        with self._placement.cores():
+            result = lopcore.solve(
+                instance,
+                spec.method,
+                time_limit=spec.time_limit,
+                rounds=spec.rounds,
+                seed=spec.seed,
+                params=spec.params,
+                with_bound=spec.with_bound,
+                team=group,
+                stop=signals.stopping,
+                started=started,
+                start=spec.start,
+                target=spec.target,
+                progress=checkpoint,
+                resume=earlier,
+                solutions=spec.solutions,
+                within=spec.within,
+                threads=self._threads * self._placement.threads,
+            )
         return Attempt(result, None, result.seconds)
 
-    def _load(self, wanted: Inspected, group: Group, read: bool) -> lopcore.Instance:
-        if self.instance is None or self._shared != (wanted.source, group):
-            if read:
-                self.instance = None  # free the last one first
-            if read and group.rank == 0:
+    def _load(self, wanted: Inspected, group: Group, read: bool) -> None:
+        """The leader reads the instance, and the team settles who is to hold it."""
+        if read and self._shared == (wanted.source, group):
+            return
+        self.meet(group)
+        if read:
+            self.instance = None  # free the last one first
+        if read and group.rank == 0:
+            with self._reading():
                 instance = wanted.source.load(wanted.reading)
                 if digest(instance) != wanted.digest:
                     raise lopcore.InputError(f"{wanted.source.origin}: changed since the job began")
-                self.instance = instance
-            self.instance = share_instance(group, self.instance)
-            self._shared = wanted.source, group
-        return self.instance
+            self.instance = instance
+        self._placement, self._sent = place(group, self.instance, self._nodes), False
+        self._shared = wanted.source, group
 
 
-def _cause(failure: Exception, spec: RunSpec) -> str:
+class _HolderFailedError(Exception):
+    """Its message is the cause that the holders of an instance have agreed on."""
+
+
+@contextmanager
+def _heard_by(holders: Group, team: Group, spec: RunSpec) -> Iterator[None]:
+    """If only some of a team work, a failure must reach them before it reaches the others."""
+    if holders is team:
+        yield
+        return
+    try:
+        yield
+        holders.wait_for_all()
+    except MemberFailedError as failure:
+        raise _HolderFailedError(failure) from None
+    except Exception as failure:
+        raise _HolderFailedError(holders.fail(_cause(failure, spec, holders))) from None
+
+
+def _cause(failure: Exception, spec: RunSpec, group: Group) -> str:
+    if isinstance(failure, _HolderFailedError):
+        return str(failure)
     if isinstance(failure, MemoryError):
-        return f"{spec.instance.name}: {OUT_OF_MEMORY}"
-    return str(failure) if isinstance(failure, lopcore.InputError) else traceback.format_exc()
+        cause = f"{spec.instance.name}: {OUT_OF_MEMORY}"
+    else:
+        cause = str(failure) if isinstance(failure, lopcore.InputError) else traceback.format_exc()
+    return f"rank {group.world_rank}: {cause}"

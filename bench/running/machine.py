@@ -1,7 +1,6 @@
 """Where this process runs, and what it has used."""
 
 import contextlib
-import os
 import platform
 import resource
 import sys
@@ -11,14 +10,14 @@ from functools import cache
 from pathlib import Path
 
 from lopcore.dense.search import instruction_set
+from lopcore.threads import own_cpus
 
 Binding = tuple[str, str, int]  # a host, the cores as `cores_text` gives them, and ranks
 
 
 def own_cores() -> set[int]:
     """Each by its first thread. A core's threads count once, as they do not scale as cores do."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return set(map(_core_of, affinity(0) if affinity else range(os.cpu_count() or 1)))
+    return set(map(_core_of, own_cpus()))
 
 
 def _core_of(cpu: int) -> int:

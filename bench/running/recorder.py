@@ -60,12 +60,17 @@ class Recorder:
         self._saved_at = time.monotonic()
 
     def end(
-        self, spec: RunSpec, instance: Instance | None, done: Attempt, times: list[RankTime]
+        self,
+        spec: RunSpec,
+        instance: Instance | None,
+        done: Attempt,
+        ranks: int,
+        times: list[RankTime],
     ) -> str | None:
         """Store the run. Return the cause if that fails."""
         try:
             if done.result or done.error:
-                self._save(spec, instance, done, len(times), times)
+                self._save(spec, instance, done, ranks, times)
         except StoreError as error:
             return str(error)
         finally:

@@ -14,7 +14,7 @@ from bench.files import write_whole
 from bench.store.fast_reads import attribute, text_of
 from lopcore import InputError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 @contextlib.contextmanager

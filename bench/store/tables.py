@@ -46,6 +46,8 @@ def make_tables(
         tables["bounds"] = _table(Bound, result.bounds, weight)
     if result:
         tables |= to_datasets(result.frontiers) | to_datasets(result.certificates or [])
+    if result and result.packing:
+        tables |= to_datasets([result.packing])
     if result and result.proof is not None:
         rows = [
             (block, *cycle, value)

@@ -1,4 +1,4 @@
-"""A tree's open nodes and its certificate as datasets, named KIND.NUMBER.FIELD."""
+"""Open nodes, certificates and packings as datasets, named KIND.NUMBER.FIELD."""
 
 from collections.abc import Iterable, Mapping
 from itertools import count, takewhile
@@ -7,16 +7,16 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from lopcore.result import Certificate, Frontier
+from lopcore.result import Certificate, Frontier, Packing
 
-T = TypeVar("T", Certificate, Frontier)
+T = TypeVar("T", Certificate, Frontier, Packing)
 
 
 def is_of_tree(name: str) -> bool:
-    return name.startswith(("certificate.", "frontier."))
+    return name.startswith(("certificate.", "frontier.", "packing."))
 
 
-def to_datasets(trees: Iterable[Certificate | Frontier]) -> dict[str, NDArray[Any]]:
+def to_datasets(trees: Iterable[Certificate | Frontier | Packing]) -> dict[str, NDArray[Any]]:
     """All of one kind."""
     return {
         f"{type(tree).__name__.lower()}.{number}.{name}": np.asarray(value)
@@ -28,7 +28,7 @@ def to_datasets(trees: Iterable[Certificate | Frontier]) -> dict[str, NDArray[An
 def from_datasets(kind: type[T], datasets: Mapping[str, NDArray[Any]]) -> list[T]:
     prefixes = (f"{kind.__name__.lower()}.{number}." for number in count())
     trees = []
-    for prefix in takewhile(lambda prefix: f"{prefix}items" in datasets, prefixes):
+    for prefix in takewhile(lambda prefix: prefix + kind._fields[0] in datasets, prefixes):
         arrays = [datasets[prefix + name] for name in kind._fields]
         if any(array.dtype.kind != "i" for array in arrays):
             raise ValueError("a tree holds a number that is not whole")

@@ -1,100 +1,52 @@
 // Reading lines of plain arcs, which is most of the time that a large graph's file takes.
+//
+// The text is cut into ranges of bytes that end with a line, and the workers read them apart.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
-#include <cstdint>
-#include <cstdlib>
 #include <string>
-#include <string_view>
-#include <utility>
-#include <vector>
 
-#include "random.hpp"
+#include "labels.hpp"
 
 namespace lop {
 
-// Numbers labels from 0 as they come.
-class Labels {
-public:
-    std::size_t size() const { return ends_.size() - 1; }
-    std::string_view operator[](std::size_t id) const {
-        return {text_.data() + ends_[id], ends_[id + 1] - ends_[id]};
-    }
-
-    std::int32_t number(std::string_view label) {
-        const std::uint64_t key = key_of(label);
-        Slot& slot = find(key, label);
-        if (slot.id >= 0) return slot.id;
-        const auto id = static_cast<std::int32_t>(size());
-        slot = {key, id};
-        ends_.push_back(text_.append(label).size());
-        if (2 * size() > slots_.size()) {
-            for (const Slot& old : std::exchange(slots_, std::vector<Slot>(2 * slots_.size()))) {
-                if (old.id >= 0) find(old.key, (*this)[old.id]) = old;
-            }
-        }
-        return id;
-    }
-
-private:
-    static constexpr std::uint64_t kHashed = std::uint64_t{1} << 63;  // no ASCII has this bit
-
-    struct Slot {
-        std::uint64_t key = 0;
-        std::int32_t id = -1;
-    };
-
-    // A short label is its own key, which saves two misses of the cache.
-    static std::uint64_t key_of(std::string_view label) {
-        if (label.size() > 8) return std::hash<std::string_view>()(label) | kHashed;
-        std::uint64_t key = 0;
-        for (const char c : label) key = key << 8 | static_cast<unsigned char>(c);
-        return key;
-    }
-
-    Slot& find(std::uint64_t key, std::string_view label) {
-        for (std::size_t at = Random(key).bits();; ++at) {
-            Slot& slot = slots_[at & (slots_.size() - 1)];
-            if (slot.id < 0 || (slot.key == key && (key < kHashed || (*this)[slot.id] == label)))
-                return slot;
-        }
-    }
-
-    std::string text_;
-    std::vector<std::size_t> ends_{0};
-    std::vector<Slot> slots_ = std::vector<Slot>(1024);
-};
-
-// It refuses whatever needs a judgement or a message, and leaves the file to the full reader.
-struct ArcTable {
+struct ArcLayout {
     char separator;            // 0 for blanks
     std::string mark;          // the first cell of every line, if not empty
     std::vector<int> columns;  // tail, head, and weight if it is wanted
+};
 
-    Labels labels{};
-    std::vector<std::int32_t> tails{}, heads{};
+// The arcs of some whole lines. It refuses whatever needs a judgement or a message, and leaves the
+// file to the full reader.
+struct ArcLines {
+    std::vector<Token> ends;
+    std::vector<char> long_labels;  // which tokens point into, so it never grows past its capacity
     // Whole weights, or from the first that is not, all as reals. Neither if lines have none.
-    std::vector<std::int64_t> integers{};
-    std::vector<double> reals{};
+    std::vector<std::int64_t> integers;
+    std::vector<double> reals;
     std::size_t widest = 0;
     // Whether a weight has a point, and one that cannot be a thousands separator.
     bool has_point = false, sure_point = false;
 
-    // Takes whole lines. False if one is not plain.
-    bool add(std::string_view text) {
+    std::size_t weights() const { return integers.size() + reals.size(); }
+
+    // False if a line is not plain.
+    bool read(std::string_view text, const ArcLayout& layout) {
+        const std::size_t most_bytes = 2 * (text.size() + 1);  // a column may be both ends
         std::vector<std::string_view> cells;
+        ends.reserve(2 * std::count(text.begin(), text.end(), '\n') + 2);
         while (!text.empty()) {
             std::string_view line = text.substr(0, text.find('\n'));
             text.remove_prefix(std::min(text.size(), line.size() + 1));
             if (!line.empty() && line.back() == '\r') line.remove_suffix(1);
-            if (!split(line, cells) || !(cells.empty() || add_arc(cells))) return false;
+            if (!split(line, layout.separator, cells)) return false;
+            if (!cells.empty() && !add_arc(cells, layout, most_bytes)) return false;
         }
         return true;
     }
 
 private:
-    bool split(std::string_view line, std::vector<std::string_view>& cells) const {
+    static bool split(std::string_view line, char separator, std::vector<std::string_view>& cells) {
         cells.clear();
         std::size_t first = 0, last = 0;  // of the cell's characters, less outer blanks
         for (std::size_t at = 0; at <= line.size(); ++at) {
@@ -117,17 +69,25 @@ private:
         return true;
     }
 
-    bool add_arc(const std::vector<std::string_view>& cells) {
+    bool add_arc(const std::vector<std::string_view>& cells, const ArcLayout& layout,
+                 std::size_t most_bytes) {
+        const auto& [separator, mark, columns] = layout;
         const int count = static_cast<int>(cells.size());
         if (count <= std::max(columns[0], columns[1]) || !(mark.empty() || cells[0] == mark))
             return false;
         if (columns.size() > 2 && columns[2] < count && !add_weight(cells[columns[2]]))
             return false;
         widest = std::max(widest, cells.size());
-        tails.push_back(labels.number(cells[columns[0]]));
-        heads.push_back(labels.number(cells[columns[1]]));
-        const std::size_t weights = integers.size() + reals.size();
-        return weights == 0 || weights == tails.size();
+        for (std::string_view label : {cells[columns[0]], cells[columns[1]]}) {
+            if (label.size() > Token::kShort) {
+                long_labels.reserve(most_bytes);
+                const auto copy = long_labels.insert(long_labels.end(), label.begin(), label.end());
+                label = {&*copy, label.size()};
+                long_labels.push_back(0);
+            }
+            ends.emplace_back(label);
+        }
+        return weights() == 0 || 2 * weights() == ends.size();
     }
 
     bool add_weight(std::string_view cell) {
@@ -157,6 +117,66 @@ private:
         reals.push_back(value);
         return true;
     }
+};
+
+class ArcTable {
+public:
+    std::size_t arcs = 0, widest = 0, weights = 0;
+    bool has_point = false, sure_point = false, real = false;
+
+    explicit ArcTable(ArcLayout layout) : layout_(std::move(layout)) {}
+    ArcTable(ArcTable&&) = default;
+
+    // Takes whole lines. False if one is not plain.
+    bool add(std::string_view text) {
+        constexpr std::size_t kRange = 1 << 15;
+        const auto line_from = [&](std::size_t at) {
+            return at ? std::min(text.find('\n', at - 1), text.size() - 1) + 1 : 0;
+        };
+        const std::size_t before = ranges_.size();
+        ranges_.resize(before + chunks(text.size(), kRange));
+        std::atomic<bool> plain{true};
+        for_each_chunk(text.size(), kRange, [&](std::size_t first, std::size_t last) {
+            if (!plain) return;
+            ArcLines own;
+            const std::size_t begin = line_from(first);
+            if (!own.read(text.substr(begin, line_from(last) - begin), layout_)) plain = false;
+            ranges_[before + first / kRange] = std::move(own);
+        });
+        for (auto own = ranges_.begin() + before; own < ranges_.end(); ++own) {
+            arcs += own->ends.size() / 2, weights += own->weights();
+            widest = std::max(widest, own->widest), real |= !own->reals.empty();
+            has_point |= own->has_point, sure_point |= own->sure_point;
+        }
+        return plain && (weights == 0 || weights == arcs);
+    }
+
+    // Once, after the last lines. The labels are valid for as long as the table is.
+    Numbered take_ends(std::int32_t* tails, std::int32_t* heads) {
+        std::vector<std::vector<Token>> pieces;
+        for (ArcLines& range : ranges_) pieces.push_back(std::move(range.ends));
+        return number_labels(pieces, [&](std::size_t use, std::int32_t number) {
+            (use % 2 ? heads : tails)[use / 2] = number;
+        });
+    }
+
+    template <class W>
+    Buffer<W> take_weights() {
+        std::vector<std::size_t> firsts{0};
+        for (const ArcLines& range : ranges_) firsts.push_back(firsts.back() + range.weights());
+        Buffer<W> all(firsts.back());
+        for_each_task(ranges_.size(), [&](std::size_t r) {
+            const auto integers = std::move(ranges_[r].integers);
+            const auto reals = std::move(ranges_[r].reals);
+            std::copy(integers.begin(), integers.end(), all.data() + firsts[r]);
+            std::copy(reals.begin(), reals.end(), all.data() + firsts[r]);
+        });
+        return all;
+    }
+
+private:
+    ArcLayout layout_;
+    std::vector<ArcLines> ranges_;
 };
 
 }  // namespace lop

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <functional>
 
+#include "parallel/workers.hpp"
+
 namespace lop {
 
 // What a second of counted work buys. These fix the results of runs that count rounds, so they are
@@ -42,7 +44,9 @@ public:
     }
 
     // A pass reports the links that it visits, free of charge. Short ones always finish.
+    // In a loop of the workers, only the thread that called the kernel listens.
     void poll(double links) {
+        if (Workers::helping) return;
         if ((unpolled_ += links * (1 / kLinksPerSecond)) < patience) return;
         if (stopped() || now() - start_ >= cutoff_) throw CutOff{};
     }

@@ -19,9 +19,10 @@ int strong_components(int n, std::vector<int>& component, Budget& budget, Degree
     };
     std::vector<int> low(n, 0), open;  // 0 is unseen, and placed nodes count down from 2n
     std::vector<Frame> path;
-    int clock = 0, count = 0;
+    constexpr int kPollEvery = 4096;
+    int clock = 0, count = 0, unpolled = 0;
     const auto enter = [&](int v) {
-        budget.poll(1 + degree(v));
+        if ((unpolled += 1 + degree(v)) >= kPollEvery) budget.poll(std::exchange(unpolled, 0));
         path.push_back({v, low[v] = ++clock, 0});
         open.push_back(v);
     };

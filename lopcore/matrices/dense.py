@@ -13,7 +13,7 @@ from lopcore._core import MAX_ITEMS
 from lopcore.arrays import Integers, Matrix, Order
 from lopcore.errors import InputError
 from lopcore.matrices import fingerprints
-from lopcore.matrices.entries import Band
+from lopcore.matrices.entries import Band, sum_signs
 from lopcore.matrices.numbers import check_numeric, exact_type, not_finite
 
 
@@ -37,6 +37,9 @@ class Dense:
     def count_arcs(self) -> int:
         return int(np.count_nonzero(self.matrix)) - int(np.count_nonzero(self.matrix.diagonal()))
 
+    def signed_sums(self) -> tuple[Any, Any]:
+        return sum_signs(self.bands())
+
     def bands(self) -> Iterator[Band]:
         for rows in _bands(self.n):
             tails, heads = np.nonzero(band := self.matrix[rows])
@@ -58,6 +61,9 @@ class Dense:
             yield np.full(len(heads), place), heads, weights[heads]
 
     def fingerprint(self, by_rows: bool) -> str:
+        return self._hash
+
+    def digest(self) -> str:
         return self._hash
 
     @cached_property

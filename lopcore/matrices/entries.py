@@ -22,6 +22,9 @@ class Entries(Protocol):
     def count_arcs(self) -> int:
         """The entries off the diagonal that are not zero."""
 
+    def signed_sums(self) -> tuple[Any, Any]:
+        """Of the positive and of the negative entries off the diagonal."""
+
     def bands(self) -> Iterator[Band]:
         """The entries that are not zero, row by row, some at a time."""
 
@@ -34,7 +37,16 @@ class Entries(Protocol):
         """The entries that point backward, with places in `order` for ends, sorted by them."""
 
     def fingerprint(self, by_rows: bool) -> str:
-        """Without `by_rows`, one that costs no more than reading did."""
+        """The hash that stored runs are found by. With `by_rows`, it is that of the matrix."""
+
+    def digest(self) -> str:
+        """A hash that costs little beside reading, and is in no result."""
 
     def columns(self) -> dict[str, Matrix]:
         """The arrays that hold them, by their names in a result file."""
+
+
+def sum_signs(bands: Iterator[Band]) -> tuple[Any, Any]:
+    kept = (weights * (tails != heads) for tails, heads, weights in bands)
+    sums = [(band.clip(0).sum().item(), band.clip(None, 0).sum().item()) for band in kept]
+    return sum(pair[0] for pair in sums), sum(pair[1] for pair in sums)

@@ -33,7 +33,8 @@ def exact_type(magnitude: float, weights: Matrix) -> type:
             if magnitude < _MAX_INTEGER_TOTAL and all(map(_is_whole, bands))
             else np.float64
         )
-    if magnitude >= _MAX_INTEGER_TOTAL or weights.max(initial=0) > np.iinfo(np.int64).max:
+    unsigned = weights.dtype.kind == "u"
+    if magnitude >= _MAX_INTEGER_TOTAL or (unsigned and weights.max(initial=0) >= 2**63):
         raise InputError(
             "the integer weights are too large to sum exactly: their magnitudes must total less "
             "than 2^62. Scale them down, or give them as real numbers"

@@ -3,15 +3,17 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
+from lopcore import _core
 from lopcore._core import MAX_ARCS, MAX_ITEMS, MAX_NODES
 from lopcore.arrays import Ends, Integers, Matrix, Order
 from lopcore.errors import InputError
 from lopcore.matrices import fingerprints
-from lopcore.matrices.entries import Band, Entries
+from lopcore.matrices.entries import Band, Entries, sum_signs
 from lopcore.matrices.numbers import check_numeric, exact_type, not_finite
 
 _BAND = 2**18
@@ -27,18 +29,23 @@ class Arcs:
     weights: Matrix
 
     @classmethod
-    def of(cls, n: int, tails: Matrix, heads: Matrix, weights: Matrix) -> Self:
-        """From arcs in any order, with ends from 0 to n - 1. Parallel ones add."""
-        check_graph_size(n, len(weights))
+    def of(cls, n: int, tails: Matrix, heads: Matrix, weights: Matrix, loops: bool = True) -> Self:
+        """From arcs in any order, with ends from 0 to n - 1. Parallel ones add.
+
+        With no `weights`, every arc counts 1. Without `loops`, those are dropped.
+        """
+        check_graph_size(n, len(tails))
         check_numeric(weights)
-        if not (finite := np.isfinite(weights)).all():
-            raise not_finite(*(column[finite.argmin()] for column in (tails, heads, weights)))
-        if weights.dtype.kind != "f":
+        if weights.dtype.kind == "u":
             exact_type(0, weights)
-        cells, sums = _summed(tails.astype(np.int64) * n + heads, weights)
-        tails, heads = (cells // n).astype(np.int32), (cells % n).astype(np.int32)
-        with np.errstate(over="ignore"):
-            magnitude = float(np.abs(sums, dtype=np.float64).sum(where=tails != heads))
+        if (real := weights.dtype.kind == "f") and not (finite := np.isfinite(weights)).all():
+            raise not_finite(*(column[finite.argmin()] for column in (tails, heads, weights)))
+        tails, heads = (np.ascontiguousarray(ends, np.int32) for ends in (tails, heads))
+        weights = np.ascontiguousarray(weights, np.float64 if real else np.int64)
+        try:
+            tails, heads, sums, magnitude = _core.summed_arcs(n, tails, heads, weights, loops)
+        except OverflowError:
+            raise InputError("the weights of some parallel arcs do not fit in 64 bits") from None
         sums = sums.astype(exact_type(magnitude, sums), copy=False)
         for column in (tails, heads, sums):
             column.flags.writeable = False
@@ -86,7 +93,17 @@ class Arcs:
         return sum(sums) if self.dtype.kind == "i" else math.fsum(sums)
 
     def count_arcs(self) -> int:
-        return int(np.count_nonzero(self.tails != self.heads))
+        return self._survey[0]
+
+    def signed_sums(self) -> tuple[Any, Any]:
+        return self._survey[1:3] if self.dtype.kind == "i" else sum_signs(self.bands())
+
+    def digest(self) -> str:
+        return f"{self.n} {self.dtype} {self._survey[3]:x}"
+
+    @cached_property
+    def _survey(self) -> tuple[int, int, int, int]:
+        return _core.survey_arcs(self.tails, self.heads, self.weights.view(np.int64))
 
     def at(self, tails: Integers, heads: Integers) -> Matrix:
         """A binary search within each tail's row, for all at once."""
@@ -119,26 +136,3 @@ def check_graph_size(n: int, arcs: int) -> None:
         raise InputError(f"a graph must have 1 to {MAX_NODES} items, but this has {n}")
     if arcs > MAX_ARCS:
         raise InputError(f"a graph can have up to {MAX_ARCS} arcs, but this has {arcs}")
-
-
-def _summed(cells: Matrix, weights: Matrix) -> tuple[Matrix, Matrix]:
-    """The distinct cells in order, and their sums, less those that are 0."""
-    weights = weights.astype(np.float64 if weights.dtype.kind == "f" else np.int64)
-    if len(cells) and weights.min() == weights.max():
-        cells.sort()  # many times faster than a stable sort of indices
-    else:
-        by_cell = np.argsort(cells, kind="stable")
-        cells, weights = cells[by_cell], weights[by_cell]
-    first = np.ones(len(cells), bool)
-    first[1:] = cells[1:] != cells[:-1]
-    if len(later := np.flatnonzero(~first)):
-        places, more = later - np.arange(1, len(later) + 1), weights[later]
-        cells, weights = cells[first], weights[first]
-        rough = weights.astype(np.float64)
-        with np.errstate(over="ignore", invalid="ignore"):
-            # One by one, as the order of a real sum shows in the fingerprint.
-            np.add.at(weights, places, more)
-            np.add.at(rough, places, more)
-            if not (np.abs(rough[places] - weights[places]) < 2**62).all():
-                raise InputError("the weights of some parallel arcs do not fit in 64 bits")
-    return (cells, weights) if weights.all() else (cells[weights != 0], weights[weights != 0])

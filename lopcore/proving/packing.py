@@ -26,12 +26,12 @@ class CycleLP:
         """No ordering has less backward weight. It is exact, whatever the rounding within."""
         return self.packing.bound
 
-    def improve(self, budget: Budget, target: float, stall: float) -> None:
+    def improve(self, budget: Budget, target: float, stall: float, least_steps: int = 0) -> None:
         """Go on until the bound reaches `target`, or of late closed under `stall` of its gap."""
         while self.bound < target and not budget.spent():
             self._step(budget)
             steps, packed = len(self._packed) - 1, self._packed[-1]
-            if steps >= self._least_steps and steps % 2 == 0:
+            if steps >= max(self._least_steps, least_steps) and steps % 2 == 0:
                 gained = packed - self._packed[steps // 2]
                 if gained <= stall * (target - packed):
                     return

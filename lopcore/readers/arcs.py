@@ -10,6 +10,7 @@ import numpy as np
 from lopcore._core import ArcTable
 from lopcore.arrays import Ends, Matrix
 from lopcore.errors import InputError
+from lopcore.instance import Numerals
 from lopcore.matrices.sparse import Arcs
 from lopcore.readers.options import Options, Parsed
 from lopcore.readers.text import Document
@@ -59,8 +60,14 @@ def plain_table(
     for chunk in chunks:
         if not table.add(chunk):
             return None
-        options.check_graph(table.n or 1, table.m)
+        options.check_graph(1, table.m)
     return table
+
+
+def columns_of(table: ArcTable, options: Options) -> tuple[list[str], Ends, Ends, Matrix]:
+    labels, numerals, tails, heads, weights = table.take()
+    options.check_graph(len(labels) or 1, table.m)
+    return Numerals(labels) if numerals else labels, tails, heads, weights
 
 
 def graph_of(
@@ -72,10 +79,8 @@ def graph_of(
     """
     if not labels:
         raise InputError("holds no items")
-    if all(map(_WHOLE.fullmatch, labels)):
+    if not isinstance(labels, Numerals) and all(map(_WHOLE.fullmatch, labels)):
         order = sorted(range(len(labels)), key=list(map(int, labels)).__getitem__)
         position = np.argsort(order).astype(np.int32)
         labels, tails, heads = [labels[item] for item in order], position[tails], position[heads]
-    kept = tails != heads
-    weights = weights[kept] if len(weights) else np.ones(int(kept.sum()), np.int8)
-    return Parsed(Arcs.of(len(labels), tails[kept], heads[kept], weights), labels, list(notes))
+    return Parsed(Arcs.of(len(labels), tails, heads, weights, loops=False), labels, list(notes))

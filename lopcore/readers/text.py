@@ -26,6 +26,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CHUNK_BYTES = 2**20
+_LINES_BYTES = 2**23  # enough to keep some hundred threads busy
 _SAMPLE_LINES = 60
 
 
@@ -62,7 +63,8 @@ class Document:
         decoder, stream = codecs.getincrementaldecoder("utf-8")(), self.binary()
         try:
             while chunk := stream.read(_CHUNK_BYTES):
-                decoder.decode(chunk)
+                if not chunk.isascii() or decoder.getstate()[0]:
+                    decoder.decode(chunk)
             decoder.decode(b"", final=True)
         except UnicodeDecodeError:
             self.guessed = True
@@ -89,7 +91,7 @@ class Document:
         for _ in range(first_line - 1):
             if b"\r" in stream.readline().removesuffix(b"\r\n"):  # it would end a line too
                 return None
-        return iter(lambda: stream.read(_CHUNK_BYTES) + stream.readline(), b"")
+        return iter(lambda: _whole_lines(stream), b"")
 
     def text(self) -> str:
         return "".join(f"{line}\n" for _, line in self.lines())
@@ -99,6 +101,15 @@ class Document:
         """The first lines that are not blank, cut to a length that is cheap to look at."""
         filled = (line[:20_000] for _, line in self.lines() if line and not line.isspace())
         return list(islice(filled, _SAMPLE_LINES))
+
+
+def _whole_lines(stream: IO[bytes]) -> bytes:
+    """The end is found first, which saves a copy."""
+    first = stream.tell()
+    stream.seek(min(first + _LINES_BYTES, stream.seek(0, os.SEEK_END)))
+    size = stream.tell() + len(stream.readline()) - first
+    stream.seek(first)
+    return stream.read(size)
 
 
 class _Borrowed(io.BytesIO):

@@ -6,41 +6,54 @@ from functools import cached_property
 import numpy as np
 
 from lopcore.arrays import Order
-from lopcore.result import Certificate, Multipliers
+from lopcore.result import Certificate, Multipliers, Packing
 from lopcore.running.weights import Weights
 
 # Gaps, as shares of the backward weight. Within the first, a small tree often ends the run, and a
 # large one costs little. A first descent is some percent off the optimum, and hence the second.
 _NEARLY_CLOSED, _WITHIN_REACH = 0.03, 0.09
 
+Later = Callable[[], Order]
+
 
 class Incumbent:
     """Every member of a team makes the same calls, and so holds the same."""
 
     def __init__(
-        self, weights: Weights, changed: Callable[[Order, int], None], order: Order | None = None
+        self, weights: Weights, changed: Callable[[Later, int], None], order: Order | None = None
     ) -> None:
         """`changed` gets each new ordering, and its gain."""
-        self.order: Order = np.arange(weights.n) if order is None else order
+        self._order: Order | Later = np.arange(weights.n) if order is None else order
         self.value = weights.value_of(self.order)
         self.bound: int | None = None
         # If the bound alone proves the ordering: its multipliers, for each component.
         self.proof: list[Multipliers] | None = None
         # If trees prove it, and were asked for them: their certificates.
         self.certificates: list[Certificate] | None = None
+        self.packing: Packing | None = None  # if it is a graph's
         self.bound_fell: Callable[[int], None] = lambda _: None
         self.weights = weights
         self._changed = changed
 
     @property
+    def order(self) -> Order:
+        if callable(self._order):
+            self._order = self._order()
+        return self._order
+
+    @order.setter
+    def order(self, order: Order) -> None:
+        self._order = order
+
+    @property
     def proved(self) -> bool:
         return self.bound is not None and self.bound - self.value <= self.weights.tolerance
 
-    def accept(self, order: Order, value: int) -> None:
-        """Replace the ordering by one that is no worse."""
+    def accept(self, order: Order | Later, value: int) -> None:
+        """Replace the ordering by one that is no worse. A large one is built only if it is read."""
         gain = value - self.value
-        self.order, self.value = order, value
-        self._changed(order, gain)
+        self._order, self.value = order, value
+        self._changed(order if callable(order) else lambda: order, gain)
 
     def limit(self, bound: int) -> None:
         """Note that no ordering is worth more than `bound`."""

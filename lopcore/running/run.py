@@ -10,7 +10,7 @@ from lopcore.arrays import Order
 from lopcore.result import Bound, Frontier, Improvement
 from lopcore.running.budget import ROUND_SECONDS, Budget, TeamMeter
 from lopcore.running.collectives import Collectives, narrowed
-from lopcore.running.incumbent import Incumbent
+from lopcore.running.incumbent import Incumbent, Later
 from lopcore.running.log import Log
 from lopcore.running.weights import Weights
 from lopcore.team import Alone, Team
@@ -57,16 +57,17 @@ class Run:
 
     def part(self, start: int, items: Order, weights: Weights, share: float) -> "Run":
         """The `items` that stand from `start` on as a run, on `weights` that number them so."""
-        span = slice(start, start + len(items))
+        before, span = self.best.order, slice(start, start + len(items))
 
-        def pass_on(order: Order, gain: int) -> None:
-            merged = self.best.order.copy()
-            merged[span] = items[order]
+        def pass_on(order: Later, gain: int) -> None:
+            def merged() -> Order:
+                return np.concatenate([before[:start], items[order()], before[span.stop :]])
+
             self.best.accept(merged, self.best.value + gain)
 
         number = np.empty(self.n, np.int64)
         number[items] = np.arange(len(items))
-        part = self.inner(Incumbent(weights, pass_on, number[self.best.order[span]]), share)
+        part = self.inner(Incumbent(weights, pass_on, number[before[span]]), share)
         part.offset += start
         part.items = None if self.items is None else self.items[items]
         return part
@@ -113,7 +114,7 @@ class Run:
         self.budget.charge(counts * ROUND_SECONDS)
         self.after_round()
 
-    def _changed(self, _: Order, gain: int) -> None:
+    def _changed(self, _: Later, gain: int) -> None:
         if gain > 0:
             self._note_improvement()
 

@@ -1,12 +1,13 @@
-"""Annealing over neighbours. A team shares a large graph's sweeps, or else takes its best round."""
+"""Annealing over neighbours. A pool's workers share each sweep, and a team takes its best round."""
 
-from lopcore._core import Graph
+import numpy as np
+
+from lopcore._core import Graph, ParallelWalk
 from lopcore.arrays import Order
 from lopcore.running.budget import Budget
+from lopcore.running.collectives import narrowed
 from lopcore.running.run import Run
 from lopcore.sparse import tuning
-from lopcore.sparse.shared_sweeps import SharedSweeps
-from lopcore.sparse.spans import span_round
 
 _START_SHARE = 0.03
 _LONG_SWEEPS = 5000  # an anneal of more has nothing to show for a long while
@@ -17,34 +18,28 @@ def settle(graph: Graph, order: Order, seed: int, sweeps: float, budget: Budget)
     return graph.anneal(order, 0, 1, 1, seed, budget.counted(sweeps * graph.sweep_seconds))[0]
 
 
-def quick_start(run: Run, graph: Graph) -> None:
-    sweeps = min(_START_SHARE * run.budget.seconds / graph.sweep_seconds, tuning.SETTLING_SWEEPS)
-    budget = run.budget.own().counted(sweeps * graph.sweep_seconds)
-
-    def work(part: Graph, order: Order, _: int) -> tuple[Order, bool]:
-        return settle(part, order, run.own_seed(), sweeps, budget), True
-
-    if tuning.sharing_pays(graph, run.team.size):
-        SharedSweeps(run, graph, 0).round(run.best.order, 1, 1, budget)
-    else:
-        span_round(run, graph, run.best.order, 1, work)
-    run.note_round("start", counts=False)
-
-
 class Annealing:
     """Keeps this member's temperature from round to round."""
 
     def __init__(self, run: Run, graph: Graph) -> None:
         self._run, self._graph = run, graph
+        self._walk = ParallelWalk(graph) if tuning.sweeps_by_colour(graph) else graph
         self._temperature = tuning.first_temperature(graph)
-        shared = tuning.sharing_pays(graph, run.team.size)
-        self._shared = SharedSweeps(run, graph, self._temperature) if shared else None
+        self._sweep_seconds = graph.sweep_seconds / tuning.sweepers(graph)
         self.round_seconds = tuning.annealing_round_seconds(graph)
+
+    def quick_start(self) -> None:
+        run, self._temperature = self._run, 0.0
+        seconds = min(
+            _START_SHARE * run.budget.seconds, tuning.SETTLING_SWEEPS * self._sweep_seconds
+        )
+        self._advance(run.best.order, 1, 1, run.budget.own().counted(seconds))
+        run.note_round("start", counts=False)
 
     def cool(self, phase: Budget) -> None:
         """An anneal from the run's ordering, as hot as there is time for."""
         run, rounds = self._run, phase.left / phase.round_length(self.round_seconds)
-        sweeps = rounds * self.round_seconds / self._graph.sweep_seconds
+        sweeps = rounds * self.round_seconds / self._sweep_seconds
         if sweeps > _LONG_SWEEPS:
             self.cool(phase.share(1 / 12))
         order, first = run.best.order, tuning.first_heat(sweeps)
@@ -55,17 +50,21 @@ class Annealing:
             order = self.round(order, hot, cold, budget)
 
     def round(self, order: Order, first: float, last: float, budget: Budget) -> Order:
-        run = self._run
+        """At a heat from `first` to `last`. The run takes the team's result unless it is worse."""
+        order = self._advance(order, first, last, budget)
+        self._run.note_round("annealing")
+        return order
 
-        def work(graph: Graph, order: Order, _: int) -> tuple[Order, bool]:
-            order, self._temperature = graph.anneal(
-                order, self._temperature, first, last, run.own_seed(), budget
-            )
-            return order, True
-
-        if self._shared:
-            order = self._shared.round(order, first, last, budget)
-        else:
-            order, _ = span_round(run, self._graph, order, 1, work)
-        run.note_round("annealing")
+    def _advance(self, order: Order, first: float, last: float, budget: Budget) -> Order:
+        run, seed = self._run, self._run.own_seed()
+        order, self._temperature = self._walk.anneal(
+            order, self._temperature, first, last, seed, budget
+        )
+        own = self._graph.total - self._graph.backward(order)
+        value = run.team.allreduce_max(own)
+        if run.team.size > 1:
+            best = run.team.broadcast(narrowed(order), run.team.first_rank(own == value))
+            order = best.astype(np.int64)
+        if value >= run.best.value:
+            run.best.accept(order, value)
         return order

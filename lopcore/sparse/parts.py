@@ -9,7 +9,7 @@ import numpy as np
 from lopcore._core import Graph, Kernel
 from lopcore.arrays import Order
 from lopcore.running.budget import Budget
-from lopcore.running.incumbent import Incumbent
+from lopcore.running.incumbent import Incumbent, Later
 from lopcore.running.run import Run
 from lopcore.running.turns import in_turns
 from lopcore.running.weights import MatrixWeights
@@ -39,9 +39,9 @@ def kernel_run(run: Run, weights: GraphWeights, subsets: int) -> tuple[Run, Kern
     run.best.accept(order, weights.value_of(order))
     run.note_round("reductions", counts=False)
 
-    def pass_on(order: Order, gain: int) -> None:
+    def pass_on(order: Later, gain: int) -> None:
         if gain:
-            run.best.accept(items[kernel.expand(order)], run.best.value + gain)
+            run.best.accept(lambda: items[kernel.expand(order())], run.best.value + gain)
 
     whole = run.inner(Incumbent(GraphWeights(kernel.graph, weights.exponent), pass_on))
     whole.best.limits(run.best)

@@ -12,12 +12,14 @@ from lopcore.running.reordering import Reordering
 from lopcore.running.run import Run
 from lopcore.solver import Move, Settings, Solver
 from lopcore.sparse import tuning
-from lopcore.sparse.annealing import Annealing, quick_start
+from lopcore.sparse.annealing import Annealing
 from lopcore.sparse.bounding import cycle_bound
+from lopcore.sparse.certificate import pack_cycles
 from lopcore.sparse.parts import Densely, kernel_run, parts_of
 from lopcore.sparse.weights import GraphWeights
 from lopcore.sparse.window import WindowSolver
 from lopcore.sparse.windows import WindowRounds
+from lopcore.threads import workers
 from lopcore.windows.params import WindowParams
 
 _TRIAL_SHARE = 0.03  # of the run, for the first windows
@@ -38,18 +40,27 @@ class GraphSolver(Solver):
         whole, kernel = reduced
         if whole.n and not settings.bare:
             # All parts start together, so that none is left as it came if time runs out.
-            quick_start(whole, kernel.graph)
+            Annealing(whole, kernel.graph).quick_start()
         for part, weights in parts_of(whole, kernel, self._densely, self.run.n):
             if weights:
                 yield GraphSolver(part, settings, weights, self._densely)
             else:
                 yield from self._densely.solver(part, settings).split()
+        if self.run.best.proved:
+            self._certify()
+
+    def _certify(self) -> None:
+        run, order = self.run, self.run.best.order
+        budget = run.meter.overtime()
+        if not self.settings.certificate_mb:
+            budget = budget.counted(tuning.certificate_seconds(self._weights.entries))
+        run.best.packing = run.team.from_leader(lambda: pack_cycles(self._weights, order, budget))
+        run.note_round("certificate", counts=False)
 
     def start(self) -> None:
         run, graph = self.run, self._weights.graph
         self._annealing = Annealing(run, graph)
-        solver = WindowSolver(run, subsets=self.settings.subsets)
-        self._windows = WindowRounds(run, graph, solver, tuning.first_width(graph))
+        self._windows = WindowRounds(run, graph, tuning.first_width(graph), self.settings.subsets)
 
     def improve(self, phase: Budget) -> None:
         run, phase, share = self.run, phase.share(1), self.settings.window_share
@@ -59,8 +70,8 @@ class GraphSolver(Solver):
         if share:
             # The first windows prove many graphs, and show how wide they can be on the others.
             brief = min(seconds, _TRIAL_SHARE * run.budget.seconds, phase.seconds)
-            reach = self._windows.round(phase.own(brief), counts=False)
-            share = tuning.window_share(share, reach, run.team.size)
+            reach = self._windows.round(phase, brief, counts=False)
+            share = tuning.window_share(share, reach, run.team.size * workers())
         self._annealing.cool(phase.until(1 - share))
         self._compete(seconds, phase)
 
@@ -74,7 +85,7 @@ class GraphSolver(Solver):
                 budget = phase.own(self._annealing.round_seconds)
                 self._annealing.round(run.best.order, tuning.LAST_HEAT, tuning.LAST_HEAT, budget)
             else:
-                self._windows.round(phase.own(seconds))
+                self._windows.round(phase, seconds)
             account.note(run.best.value - value, phase.used - used)
 
     def bound_pays(self, seconds: float) -> bool:
@@ -92,7 +103,9 @@ class GraphSolver(Solver):
         if not run.going(phase):
             return
         order, budget = run.best.order, phase.own(phase.seconds)
-        solver = WindowSolver(run, _PROOF_STALL, settings.bound_share, 1.0, settings.subsets)
+        solver = WindowSolver(
+            run.weights, run.own_random, _PROOF_STALL, settings.bound_share, 1.0, settings.subsets
+        )
 
         def work() -> Reordering:
             with suppress(TimeoutError):
@@ -106,8 +119,8 @@ class GraphSolver(Solver):
 
     def windows(self, params: WindowParams) -> Callable[[], object]:
         run, graph, grows = self.run, self._weights.graph, params.growth > 0
-        rounds = WindowRounds(run, graph, WindowSolver(run), params.width, grows, sweeps=False)
-        return lambda: rounds.round(run.budget.own(params.round_seconds))
+        rounds = WindowRounds(run, graph, params.width, grows=grows, sweeps=False)
+        return lambda: rounds.round(run.budget, params.round_seconds)
 
     def bound(self, budget: Budget) -> int:
         return cycle_bound(self._weights, budget)

@@ -1,6 +1,7 @@
-"""A round on a graph: members reorder disjoint spans of one ordering, and their gains add."""
+"""A round on a graph: workers reorder disjoint spans of one ordering, and their gains add."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 
@@ -10,6 +11,7 @@ from lopcore._core import Graph
 from lopcore.arrays import Order
 from lopcore.running.collectives import narrowed
 from lopcore.running.run import Run
+from lopcore.threads import side_by_side
 
 T = TypeVar("T")
 
@@ -18,21 +20,19 @@ Worker = Callable[[Graph, Order, int], tuple[Order, T]]
 
 
 class Share(NamedTuple, Generic[T]):
-    """What one member did."""
+    """What one worker did."""
 
     gain: int
     report: T | None  # None if it had no time to begin
     applied: bool = False
 
 
-def span_round(
-    run: Run, graph: Graph, order: Order, count: int, work: Worker[T]
-) -> tuple[Order, list[Share[T]]]:
-    """Members take `count` spans in turn. Of each span, only the best new order is sent.
+def span_round(run: Run, graph: Graph, count: int, own: Sequence[Worker[T]]) -> list[Share[T]]:
+    """The team's workers take `count` spans in turn. Of each, only the best new order is sent.
 
-    The run takes the result unless it is worse.
+    Every member has as many as are in `own`. The run takes the result unless it is worse.
     """
-    team, budget = run.team, run.budget.own()
+    team, budget, order = run.team, run.budget.own(), run.best.order
     if count > 1:
         # Other items meet in a span each time.
         seed = int(run.shared_random.integers(2**63))
@@ -41,25 +41,30 @@ def span_round(
     shifts = run.shared_random.uniform(-0.2, 0.2, count - 1)
     cuts = [0, *((np.arange(1, count) + shifts) * graph.n / count).astype(int).tolist(), graph.n]
     spans = [slice(a, b) for a, b in pairwise(cuts)]
+    found: dict[int, Order] = {}
 
-    span = spans[team.rank % count]
-    try:
-        part = graph if count == 1 else graph.part(order[span], budget)
-        before = order if count == 1 else np.arange(part.n)
-        found, report = work(part, before, span.start)
-        own = Share(part.backward(before) - part.backward(found) if team.size > 1 else 0, report)
-    except TimeoutError:
-        found, own = order, Share(0, None)
+    def attempt(number: int, work: Worker[T]) -> Share[T]:
+        span = spans[number % count]
+        try:
+            part = graph if count == 1 else graph.part(order[span], budget)
+            before = order if count == 1 else np.arange(part.n)
+            after, report = work(part, before, span.start)
+        except TimeoutError:
+            return Share(0, None)
+        found[number] = narrowed(after)
+        alone = team.size * len(own) == 1
+        return Share(0 if alone else part.backward(before) - part.backward(after), report)
 
-    shares = team.allgather(own)
-    able = [rank for rank, share in enumerate(shares) if share.report is not None]
-    winners = {rank % count: rank for rank in sorted(able, key=lambda r: (shares[r].gain, -r))}
-    sent = team.allgather(narrowed(found) if team.rank in winners.values() else None)
-    order = order.copy()
-    for index, rank in winners.items():
-        new = np.asarray(sent[rank])
-        order[spans[index]] = new if count == 1 else order[spans[index]][new]
-        shares[rank] = shares[rank]._replace(applied=True)
-    if (value := run.weights.value_of(order)) >= run.best.value:
-        run.best.accept(order, value)
-    return order, shares
+    tasks = [partial(attempt, *pair) for pair in enumerate(own, team.rank * len(own))]
+    shares = [share for some in team.allgather(side_by_side(tasks)) for share in some]
+    able = [number for number, share in enumerate(shares) if share.report is not None]
+    winners = {k % count: k for k in sorted(able, key=lambda k: (shares[k].gain, -k))}
+    result = order.copy()
+    for sent in team.allgather({k: found[k] for k in winners.values() if k in found}):
+        for number, new in sent.items():
+            span = spans[number % count]
+            result[span] = new if count == 1 else order[span][new]
+            shares[number] = shares[number]._replace(applied=True)
+    if (value := run.weights.value_of(result)) >= run.best.value:
+        run.best.accept(result, value)
+    return shares

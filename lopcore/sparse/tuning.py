@@ -2,6 +2,7 @@
 
 from lopcore._core import Graph
 from lopcore.running.budget import ROUND_SECONDS
+from lopcore.threads import workers
 
 # Subsets take microseconds up to here, so the core applies them to every part that it meets.
 QUICK_SUBSETS = 10
@@ -29,13 +30,18 @@ def first_heat(sweeps: float) -> float:
 
 
 def annealing_round_seconds(graph: Graph) -> float:
-    """Long enough to hide the team's reshuffle, which every member repeats."""
-    return max(ROUND_SECONDS, 10 * graph.sweep_seconds)
+    """Long enough to hide the scoring and the team's step at its end."""
+    return max(ROUND_SECONDS, 10 * graph.sweep_seconds / sweepers(graph))
 
 
-def sharing_pays(graph: Graph, members: int) -> bool:
-    """In a shorter sweep, the exchanges cost more than the members save."""
-    return members > 1 and graph.sweep_seconds >= 0.004
+def sweepers(graph: Graph) -> int:
+    """The workers that share a sweep. In a shorter one, their barriers cost more than they save."""
+    return workers() if graph.sweep_seconds >= 0.002 else 1
+
+
+def sweeps_by_colour(graph: Graph) -> bool:
+    """Beyond the cache it is quicker on one worker too, as it knows what to fetch next."""
+    return sweepers(graph) > 1 or graph.sweep_seconds >= 0.05
 
 
 def window_round_seconds(graph: Graph, seconds: float) -> float:
@@ -64,6 +70,11 @@ def scip_pays(arcs: int, seconds: float) -> bool:
 def seconds_to_optimum(graph: Graph) -> float:
     """Search before a proof: enough to reach the optimum at the sizes where one is in reach."""
     return 0.2 + 3000 * graph.sweep_seconds
+
+
+def certificate_seconds(arcs: int) -> float:
+    """For a certificate that was not asked for. Where the LP closes at all, this is enough."""
+    return 0.3 + 3e-5 * arcs
 
 
 def window_share(least: float, reach: float, members: int) -> float:

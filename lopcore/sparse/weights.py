@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lopcore._core import Graph
+from lopcore._core import Graph, arcs_value
 from lopcore.arrays import Integers, Order
 from lopcore.matrices.sparse import Arcs
 from lopcore.running.budget import Budget
@@ -52,8 +52,8 @@ class ArcWeights(GraphWeights):
 
     def __init__(self, arcs: Arcs) -> None:
         Weights.__init__(self, arcs.n, len(arcs.weights), None)
-        if (loops := arcs.tails == arcs.heads).any():
-            arcs = replace(arcs, weights=np.where(loops, 0, arcs.weights))
+        if arcs.count_arcs() < self.entries:
+            arcs = replace(arcs, weights=np.where(arcs.tails == arcs.heads, 0, arcs.weights))
         if arcs.dtype.kind == "f":
             self.exponent = unit_exponent(float(np.abs(arcs.weights).sum()))
             fixed = np.rint(np.ldexp(arcs.weights, -self.exponent)).astype(np.int64)
@@ -77,7 +77,7 @@ class ArcWeights(GraphWeights):
         return self.graph.total if self._total is None else self._total
 
     def value_of(self, order: Order) -> int:
-        return int(self.arcs.value(order))
+        return arcs_value(self.arcs.tails, self.arcs.heads, self.arcs.weights, order)
 
     def plain_bound(self) -> int:
-        return int(self.arcs.weights.sum(where=self.arcs.weights > 0))
+        return int(self.arcs.signed_sums()[0])

@@ -10,7 +10,7 @@ from lopcore.arrays import Order
 from lopcore.proving.packing import CycleLP
 from lopcore.running.budget import Budget
 from lopcore.running.reordering import Reordering
-from lopcore.running.run import Run
+from lopcore.running.weights import Weights
 from lopcore.scip.feedback import solve_feedback
 from lopcore.sparse import tuning
 from lopcore.sparse.annealing import settle
@@ -23,7 +23,8 @@ _POLISHING_SWEEPS = 5
 
 @dataclass
 class WindowSolver:
-    run: Run
+    weights: Weights
+    random: np.random.Generator
     stall: float = 0.1  # the LP ends when its last steps close less of its gap
     lp_share: float = 0.7
     scip_share: float = 0.25  # of all the time; one model may take twice that of what is left
@@ -50,7 +51,7 @@ class WindowSolver:
     def _solve_part(self, graph: Graph, budget: Budget) -> Reordering:
         order, before = np.arange(graph.n), graph.backward()
         backward, least = before, 0
-        tolerance = GraphWeights(graph, self.run.weights.exponent).tolerance
+        tolerance = GraphWeights(graph, self.weights.exponent).tolerance
         budget.charge(tuning.CALL_SECONDS)
         share = budget.share(self.lp_share)
         with suppress(TimeoutError):
@@ -76,9 +77,12 @@ class WindowSolver:
             return Reordering(order, gain, gain, finished=True)
         return self._branch(graph, lp, known, budget)
 
+    def _seed(self) -> int:
+        return int(self.random.integers(2**63))
+
     def _round(self, graph: Graph, lp: CycleLP, budget: Budget) -> Order:
         order = graph.rounded(lp.packing.solution(), budget)
-        return settle(graph, order, self.run.own_seed(), tuning.SETTLING_SWEEPS, budget)
+        return settle(graph, order, self._seed(), tuning.SETTLING_SWEEPS, budget)
 
     def _branch(self, graph: Graph, lp: CycleLP, known: Reordering, budget: Budget) -> Reordering:
         share = budget.share(2 * self.scip_share)
@@ -87,7 +91,7 @@ class WindowSolver:
             return known
 
         def polish(order: Order) -> Order:
-            return settle(graph, order, self.run.own_seed(), _POLISHING_SWEEPS, Budget.of_work())
+            return settle(graph, order, self._seed(), _POLISHING_SWEEPS, Budget.of_work())
 
         found = solve_feedback(graph, lp.packing, known.order, share, polish)
         share.charge(tuning.MODEL_SECONDS)

@@ -1,4 +1,4 @@
-"""Rounds of windows on a graph. A member tiles its span again and again until the round ends."""
+"""Rounds of windows on a graph. A worker tiles its span again and again until the round ends."""
 
 import heapq
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from lopcore._core import Graph
+from lopcore._core import MAX_SUBSET_ITEMS, Graph
 from lopcore.arrays import Order
 from lopcore.result import WindowSolve
 from lopcore.running.budget import Budget
@@ -16,10 +16,11 @@ from lopcore.sparse import tuning
 from lopcore.sparse.annealing import settle
 from lopcore.sparse.spans import span_round
 from lopcore.sparse.window import WindowSolver
+from lopcore.threads import workers
 from lopcore.windows.rounds import log_row
 from lopcore.windows.tiling import Window, tile
 
-_LOGGED = 8  # windows of one member in a round: there can be thousands
+_LOGGED = 8  # windows of one worker in a round: there can be thousands
 # The width's change in a round's length of windows that close, and of those that do not.
 _WIDER, _NARROWER = 1.2, 0.7
 
@@ -31,45 +32,59 @@ class _Report(NamedTuple):
 
 
 class WindowRounds:
-    """The width settles where most time goes to windows that close, unless `grows` is off."""
+    """Each of a member's workers has a width of its own, and the team agrees on the spans."""
 
     def __init__(
         self,
         run: Run,
         graph: Graph,
-        solver: WindowSolver,
         width: int,
+        subsets: int = MAX_SUBSET_ITEMS,
         grows: bool = True,
         sweeps: bool = True,  # whether each reshuffle comes with a sweep that has no heat
     ) -> None:
-        self._sweeps = sweeps
-        self._run, self._graph, self._solver = run, graph, solver
-        self._width = float(min(width, graph.n))
-        self._grows = self._doubling = grows
-        # The team agrees on these two, and each member has a width of its own.
-        self._reach, self._gaining = self._width / graph.n, 1.0
+        self._run, self._graph, width = run, graph, min(width, graph.n)
+        solvers = (
+            WindowSolver(run.weights, random, subsets=subsets)
+            for random in run.own_random.spawn(workers())
+        )
+        self._tilers = [_Tiler(run, solver, width, graph.n, grows, sweeps) for solver in solvers]
+        self._reach, self._gaining = width / graph.n, float(workers())
 
-    def round(self, budget: Budget, counts: bool = True) -> float:
+    def round(self, phase: Budget, seconds: float, counts: bool = True) -> float:
         """Return the team's mean width, as a share of the graph."""
         run, graph = self._run, self._graph
         count = tuning.window_spans(self._reach, self._gaining)
-        _, shares = span_round(run, graph, run.best.order, count, partial(self._work, budget))
-        reports = [(share, share.report) for share in shares if share.report]
-        for share, report in reports:
-            run.log.windows += [
-                r._replace(applied=share.applied and r.gain > 0) for r in report.rows
-            ]
+        own = [partial(tiler.work, phase.own(seconds)) for tiler in self._tilers]
+        shares, widths = span_round(run, graph, count, own), []
+        for number, (_, report, applied) in enumerate(shares):
+            if report is None:
+                continue
+            widths.append(report.width)
+            rows = (
+                row._replace(rank=number, applied=applied and row.gain > 0) for row in report.rows
+            )
+            run.log.windows += rows
             if count == 1 and report.least:
                 run.best.limit(graph.total - report.least)
         self._gaining = (self._gaining + sum(share.gain > 0 for share in shares)) / 2
-        if reports:
-            self._reach = sum(report.width for _, report in reports) / len(reports) / graph.n
+        if widths:
+            self._reach = sum(widths) / len(widths) / graph.n
         run.note_round("scip windows", counts)
         return self._reach
 
-    def _work(
-        self, budget: Budget, graph: Graph, order: Order, start: int
-    ) -> tuple[Order, _Report]:
+
+class _Tiler:
+    """The width settles where most time goes to windows that close, unless `grows` is off."""
+
+    def __init__(
+        self, run: Run, solver: WindowSolver, width: float, widest: int, grows: bool, sweeps: bool
+    ) -> None:
+        self._run, self._solver, self._sweeps = run, solver, sweeps
+        self._width, self._widest = width, widest
+        self._grows = self._doubling = grows
+
+    def work(self, budget: Budget, graph: Graph, order: Order, start: int) -> tuple[Order, _Report]:
         least, rows = 0, list[WindowSolve]()
         order = order.copy()
         with suppress(TimeoutError):
@@ -94,7 +109,7 @@ class WindowRounds:
 
     def _windows(self, graph: Graph, order: Order, budget: Budget) -> Iterator[Window]:
         """Tilings, until the round ends. `order` is reshuffled in place between them."""
-        random = self._run.own_random
+        random = self._solver.random
         while not budget.spent():
             width = round(self._width)
             windows = tile(graph.n, width, int(random.integers(width)))
@@ -105,7 +120,9 @@ class WindowRounds:
                     return
                 if self._width > 1.3 * width:
                     break
-            seed = self._run.own_seed()
+            if budget.left < graph.sweep_seconds:
+                continue
+            seed = int(random.integers(2**63))
             if self._sweeps:
                 order[:] = settle(graph, order, seed, 1, budget)
             else:
@@ -125,4 +142,4 @@ class WindowRounds:
         elif self._grows:
             self._doubling &= closed
             self._width *= (_WIDER if closed else _NARROWER) ** min(rounds, 1.0)
-        self._width = min(max(self._width, 2.0), self._graph.n)
+        self._width = min(max(self._width, 2.0), self._widest)

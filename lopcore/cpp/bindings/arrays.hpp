@@ -15,6 +15,7 @@ namespace py = pybind11;
 using namespace pybind11::literals;
 
 using Array = py::array_t<std::int64_t, py::array::c_style>;
+using Ends = py::array_t<std::int32_t, py::array::c_style>;
 using Reals = py::array_t<double, py::array::c_style>;
 using NoGil = py::call_guard<py::gil_scoped_release>;
 

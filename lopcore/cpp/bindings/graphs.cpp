@@ -4,13 +4,12 @@
 #include "../graph/kernel.hpp"
 #include "../graph/packing.hpp"
 #include "../graph/rounding.hpp"
-#include "../graph/shared_walk.hpp"
+#include "../graph/parallel_walk.hpp"
+#include "../graph/walk.hpp"
 #include "arrays.hpp"
 
 namespace lop {
 namespace {
-
-using Ends = py::array_t<Node, py::array::c_style>;
 
 Nodes ordering(const Graph& graph, const Array& order) {
     return permutation<Nodes>(order, graph.size());
@@ -27,18 +26,38 @@ std::vector<std::vector<std::size_t>> to_lists(const Groups& cycles) {
     return all;
 }
 
+void check_ends(const Ends& tails, const Ends& heads, const Array& weights, std::size_t n) {
+    require(n <= kMaxNodes && std::size_t(weights.size()) <= kMaxArcs, "a graph within the limits");
+    for (const Ends* ends : {&tails, &heads}) {
+        require(ends->size() == weights.size(), "two ends for each weight");
+        for_each_chunk(ends->size(), 1 << 15, [&](std::size_t first, std::size_t last) {
+            std::uint32_t most = 0;
+            for (std::size_t a = first; a < last; ++a)
+                most = std::max<std::uint32_t>(most, ends->data()[a]);
+            require(most < n, "ends that are nodes");
+        });
+    }
+}
+
 Graph from_arcs(const Ends& tails, const Ends& heads, const Array& weights, const Array& order,
                 Budget& budget) {
     const py::gil_scoped_release release;
-    const std::size_t count = weights.size();
-    require(order.size() <= kMaxNodes && count <= kMaxArcs, "a graph within the limits");
+    check_ends(tails, heads, weights, order.size());
     const Nodes nodes = permutation<Nodes>(order, order.size());
-    const auto inside = [&](Node v) { return static_cast<std::size_t>(v) < nodes.size(); };
-    for (const Ends* ends : {&tails, &heads}) {
-        require(ends->size() == weights.size(), "two ends for each weight");
-        require(std::all_of(ends->data(), ends->data() + count, inside), "ends that are nodes");
-    }
-    return net_graph(nodes, count, tails.data(), heads.data(), weights.data(), budget);
+    return net_graph(nodes, weights.size(), tails.data(), heads.data(), weights.data(), budget);
+}
+
+Weight arcs_value(const Ends& tails, const Ends& heads, const Array& weights, const Array& order) {
+    check_ends(tails, heads, weights, order.size());
+    const Buffer<Node> position = positions(permutation<Nodes>(order, order.size()));
+    const Node *tail = tails.data(), *head = heads.data();
+    const Weight* weight = weights.data();
+    return sum_chunks(weights.size(), 8192, [&](std::size_t first, std::size_t last) {
+        Weight total = 0;
+        for (std::size_t a = first; a < last; ++a)
+            total += weight[a] & -Weight{position[tail[a]] < position[head[a]]};
+        return total;
+    });
 }
 
 auto to_arcs(const Graph& graph) {
@@ -65,16 +84,29 @@ Weight backward(const Graph& graph, const std::optional<Array>& order) {
 }
 
 Nodes reshuffle(const Graph& graph, const Array& order, std::uint64_t seed, Budget& budget) {
-    Walk walk(graph, ordering(graph, order), seed);
-    walk.reshuffle(budget);
-    budget.charge(graph.work(), kLinksPerSecond);
-    return walk.order();
+    budget.charge(graph.work(), kLinksPerSecond * Workers::count());
+    const auto once = [&](auto& walk) { return walk.reshuffle(budget), walk.order(); };
+    if (Workers::count() == 1) {
+        Walk walk(graph, ordering(graph, order), seed);
+        return once(walk);
+    }
+    ParallelWalk walk(graph);
+    walk.start(ordering(graph, order), seed);
+    return once(walk);
 }
 
 auto annealed(const Graph& graph, const Array& order, double temperature, double first, double last,
               std::uint64_t seed, Budget& budget) {
     require(temperature >= 0 && first > 0 && last > 0, "a positive heat");
-    return anneal(graph, ordering(graph, order), temperature, first, last, seed, budget);
+    Walk walk(graph, ordering(graph, order), seed);
+    return anneal(graph, walk, temperature, first, last, budget);
+}
+
+auto annealed_by_all(ParallelWalk& walk, const Array& order, double temperature, double first,
+                     double last, std::uint64_t seed, Budget& budget) {
+    require(temperature >= 0 && first > 0 && last > 0, "a positive heat");
+    walk.start(ordering(walk.graph(), order), seed);
+    return anneal(walk.graph(), walk, temperature, first, last, budget);
 }
 
 Nodes descended(const Graph& graph, const Array& order) {
@@ -93,57 +125,10 @@ auto violated(Packing& packing, const Reals& x, double longest, double toll, Bud
 }
 
 Nodes arc_cuts(const Kernel& kernel) {
+    const std::vector<std::uint32_t> first = first_arcs(*kernel.graph());
     Nodes cuts;
-    for (const Node v : kernel.cuts()) cuts.push_back(kernel.graph()->links_before(v) / 2);
+    for (const Node v : kernel.cuts()) cuts.push_back(first[v]);
     return cuts;
-}
-
-void bind_shared_walk(py::module_& module) {
-    module.def("steered", &steered);
-    py::class_<SharedWalk>(module, "SharedWalk")
-        .def(py::init(
-                 [](const Graph& graph, const Array& order, std::uint64_t seed, Budget& budget) {
-                     return SharedWalk(graph, ordering(graph, order), seed, budget);
-                 }),
-             "graph"_a, "order"_a, "seed"_a, "budget"_a = py::none(), py::keep_alive<1, 2>())
-        .def_property_readonly("steps", &SharedWalk::steps)
-        .def("order", [](SharedWalk& self) { return self.walk().order(); })
-        .def("count_waits",
-             [](SharedWalk& self, int member, int members, bool mirrored) {
-                 require(0 <= member && member < members, "a member");
-                 Nodes waits;
-                 const Weight backward = self.count_waits(member, members, mirrored, waits);
-                 return py::make_tuple(Ends(waits.size(), waits.data()), backward);
-             })
-        .def(
-            "draw_order",
-            [](SharedWalk& self, const Ends& waits, bool mirrored, Budget& budget) {
-                self.draw_order({waits.data(), waits.data() + waits.size()}, mirrored, budget);
-                return Ends(waits.size(), self.walk().order().data());
-            },
-            "waits"_a, "mirrored"_a, "budget"_a = py::none())
-        .def("put_order",
-             [](SharedWalk& self, const Ends& order) {
-                 self.put_order({order.data(), order.data() + order.size()});
-             })
-        .def("backward",
-             [](SharedWalk& self, int member, int members) {
-                 require(0 <= member && member < members, "a member");
-                 return self.backward(member, members);
-             })
-        .def("sweep",
-             [](SharedWalk& self, int step, int member, int members, double heat,
-                std::uint64_t seed) {
-                 require(0 <= step && step < self.steps(), "a step");
-                 require(0 <= member && member < members, "a member");
-                 Nodes places;
-                 const double excess = self.sweep(step, member, members, heat, seed, places);
-                 return py::make_tuple(Ends(places.size(), places.data()), excess);
-             })
-        .def("put", [](SharedWalk& self, int step, const Ends& places) {
-            require(0 <= step && step < self.steps(), "a step");
-            require(self.put(step, {places.data(), places.data() + places.size()}), "every place");
-        });
 }
 
 }  // namespace
@@ -184,6 +169,9 @@ void bind_graphs(py::module_& module) {
             "graph", [](Kernel& self) { return std::const_pointer_cast<Graph>(self.graph()); })
         .def_property_readonly("cuts", &Kernel::cuts)
         .def_property_readonly("arc_cuts", &arc_cuts)
+        .def("names", &Kernel::names)
+        .def("history",
+             [](Kernel& self) { return std::pair{self.history().steps, self.history().glued}; })
         .def("expand", [](Kernel& self, const Array& order) {
             return self.expand(ordering(*self.graph(), order));
         });
@@ -196,8 +184,12 @@ void bind_graphs(py::module_& module) {
         .def("solution",
              [](Packing& self) { return Reals(self.solution().size(), self.solution().data()); })
         .def("cycles", [](const Packing& self) { return to_lists(self.cycles()); })
+        .def("amounts", &Packing::amounts)
         .def("violated", &violated, "x"_a, "longest"_a, "toll"_a, budget, NoGil());
-    bind_shared_walk(module);
+    py::class_<ParallelWalk>(module, "ParallelWalk")
+        .def(py::init<const Graph&>(), py::keep_alive<1, 2>())
+        .def("anneal", &annealed_by_all, NoGil());
+    module.def("arcs_value", &arcs_value, NoGil());
 }
 
 }  // namespace lop

@@ -1,7 +1,7 @@
 // Annealing of a graph, steered by its effect, as no temperature suits all degrees and weights.
 #pragma once
 
-#include "walk.hpp"
+#include "graph.hpp"
 
 namespace lop {
 
@@ -18,17 +18,16 @@ inline double steered(double temperature, double excess, double target) {
 // The temperature follows a target for the sweeps' excess, as a share of the backward weight, that
 // falls from `first` to `last`. There is at least one sweep, unless it is cut off.
 // Returns the last ordering and temperature.
-inline std::pair<Nodes, double> anneal(const Graph& graph, Nodes order, double temperature,
-                                       double first, double last, std::uint64_t seed,
-                                       Budget& budget) {
-    Walk walk(graph, std::move(order), seed);
+template <class Walk>
+std::pair<Nodes, double> anneal(const Graph& graph, Walk& walk, double temperature, double first,
+                                double last, Budget& budget) {
     try {
         Weight backward = walk.reshuffle(budget);
         do {
             const double excess = walk.sweep(temperature, budget);
             const double target = backward * first * std::pow(last / first, budget.progress());
             backward = walk.reshuffle(budget);
-            budget.charge(graph.work(), kLinksPerSecond);
+            budget.charge(graph.work(), kLinksPerSecond * walk.workers());
             temperature = steered(temperature, excess, target);
         } while (backward && !budget.spent());
     } catch (const CutOff&) {

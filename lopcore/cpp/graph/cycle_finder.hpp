@@ -101,7 +101,7 @@ private:
         strong_components(graph_, component, budget, low);
         arcs_.clear(), roots_.clear();
         for (Node v = 0; v < n; ++v) {
-            budget.poll(1 + graph_.leaving(v).size());
+            if (v % kGrain == 0) budget.poll(graph_.work(kGrain));
             for (int k = 0; k < graph_.leaving(v).size(); ++k) {
                 const Node head = graph_.leaving(v).first[k].node;
                 if (component[v] != component[head] || !low(v, k)) continue;
@@ -116,7 +116,7 @@ private:
             std::partial_sum(cuts.begin(), cuts.end(), cuts.begin());
             sides_[s].steps.resize(arcs_.size());
             for (Node a = 0; a < static_cast<Node>(arcs_.size()); ++a) {
-                budget.poll(1);
+                if (a % kGrain == 0) budget.poll(kGrain);
                 Arc& arc = arcs_[a];
                 const float length = static_cast<float>(std::max(x[arc.number], 0.0) + wanted.toll);
                 sides_[s].steps[arc.step[s] = cuts[arc.end[s] + 1]++] = {arc.end[!s], a, length};

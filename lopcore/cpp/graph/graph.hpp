@@ -1,12 +1,12 @@
 // A digraph of net weights: between two nodes there is one arc at most, and its weight is positive.
 //
 // Each arc is held twice, as a link at either end. A node's entering links precede its leaving
-// ones.
+// ones. Chunks of nodes are built apart, so there may be unused links between them.
 #pragma once
 
-#include <memory>
 #include <numeric>
 
+#include "../parallel/sorting.hpp"
 #include "../strong.hpp"
 
 namespace lop {
@@ -15,9 +15,11 @@ using Node = std::int32_t;
 using Nodes = std::vector<Node>;
 using Weight = std::int64_t;
 
-// Links are counted in 32 bits, and positions need room between them.
+// Links are counted in 32 bits, and places need gaps between them.
 constexpr Node kMaxNodes = 20'000'000;
 constexpr std::size_t kMaxArcs = 200'000'000;
+// The nodes of a task that looks at their links.
+constexpr std::size_t kGrain = 256;
 
 // An arc as one of its ends sees it. The weight is positive if the arc leaves that end.
 // It is packed into 12 bytes, so a reference must never bind to the weight.
@@ -38,85 +40,103 @@ struct Span {
 
 class Graph {
 public:
-    Node size() const { return static_cast<Node>(cuts_.size() / 2); }
-    std::size_t arcs() const { return links_.size() / 2; }
+    // It is to be filled by `Rows`.
+    Graph(Node n, std::size_t most_links) : rows_(n), links_(most_links) {}
 
-    std::size_t links_before(Node v) const { return cuts_[2 * v]; }
-    Weight total() const { return total_; }
+    Node size() const { return static_cast<Node>(rows_.size()); }
+    std::size_t arcs() const { return sums.arcs; }
+    Weight total() const { return sums.weight; }
     // The links and nodes that a pass visits.
-    double work() const { return static_cast<double>(links_.size() + cuts_.size()); }
+    double work() const { return 2.0 * (arcs() + size()) + 1; }
     double sweep_seconds() const { return work() / kLinksPerSecond; }
+    // The same for so many nodes of the mean degree.
+    double work(std::size_t nodes) const { return work() * nodes / size(); }
 
-    Span<Link> links(Node v) const { return between(2 * v, 2 * v + 2); }
-    Span<Link> entering(Node v) const { return between(2 * v, 2 * v + 1); }
-    Span<Link> leaving(Node v) const { return between(2 * v + 1, 2 * v + 2); }
+    Span<Link> links(Node v) const { return between(rows_[v].first, rows_[v].last); }
+    Span<Link> entering(Node v) const { return between(rows_[v].first, rows_[v].middle); }
+    Span<Link> leaving(Node v) const { return between(rows_[v].middle, rows_[v].last); }
     // The arcs that lead to `v` when the graph is read from its start, or else from its end.
     Span<Link> behind(Node v, bool mirrored) const { return mirrored ? leaving(v) : entering(v); }
     Span<Link> ahead(Node v, bool mirrored) const { return behind(v, !mirrored); }
 
+    void prefetch_row(Node v) const { __builtin_prefetch(&rows_[v]); }
+
+    struct Sums {
+        std::size_t arcs;
+        Weight weight;
+        void operator+=(const Sums& other) { arcs += other.arcs, weight += other.weight; }
+    } sums{};
+
 private:
-    friend class GraphBuilder;
+    friend class Rows;
+
+    struct Row {
+        std::uint32_t first, middle, last;
+    };
 
     Span<Link> between(std::size_t a, std::size_t b) const {
-        return {links_.data() + cuts_[a], links_.data() + cuts_[b]};
+        return {links_.data() + a, links_.data() + b};
     }
 
-    std::vector<std::uint32_t> cuts_{0};
-    std::vector<Link> links_;
-    Weight total_ = 0;
+    Buffer<Row> rows_;
+    Buffer<Link> links_;
 };
 
-// Takes the nodes in turn. Parallel arcs add, and opposite ones cancel.
-class GraphBuilder {
-public:
-    GraphBuilder(Node n, std::size_t most_links, Budget& budget) : budget_(budget) {
-        graph_.cuts_.reserve(2 * static_cast<std::size_t>(n) + 1);
-        graph_.links_.reserve(most_links);
-    }
+inline void prefetch(Span<Link> links) {
+    constexpr int kPerLine = 5, kMostLines = 6;
+    for (int k = 0; k <= links.size() && k < kPerLine * kMostLines; k += kPerLine)
+        __builtin_prefetch(links.first + k);
+}
 
-    void add(Node other, Weight weight) { sums_.push_back({other, weight}); }
+// Writes some nodes of a graph in turn, from its link `at` on. Parallel arcs add, and opposite ones
+// cancel.
+class Rows {
+public:
+    Rows(Graph& graph, std::size_t at) : graph_(graph), at_(at) {}
+
+    void add(Node other, Weight weight) { links_.push_back({other, weight}); }
 
     // With `distinct`, the caller knows that no neighbour came twice.
-    void end_node(bool distinct) {
-        budget_.poll(1 + sums_.size());
+    void end_node(Node v, bool distinct) {
         if (!distinct) merge();
-        for (const Link& link : sums_) {
-            if (link.weight < 0) graph_.links_.push_back(link);
+        std::uint32_t entering = 0, leaving = 0;
+        for (const Link& link : links_) entering += link.weight < 0, leaving += link.weight > 0;
+        std::uint32_t next[2] = {at_, at_ + entering};
+        graph_.rows_[v] = {at_, at_ + entering, at_ + entering + leaving};
+        for (const Link& link : links_) {
+            if (link.weight) graph_.links_[next[link.weight > 0]++] = link;
+            sums.weight += std::max(Weight{link.weight}, Weight{0});
         }
-        graph_.cuts_.push_back(graph_.links_.size());
-        for (const Link& link : sums_) {
-            if (link.weight > 0) graph_.links_.push_back(link), graph_.total_ += link.weight;
-        }
-        graph_.cuts_.push_back(graph_.links_.size());
-        sums_.clear();
+        at_ += entering + leaving, sums.arcs += leaving;
+        links_.clear();
     }
 
-    Graph finish() { return std::move(graph_); }
+    Graph::Sums sums{};
 
 private:
     // A table of the node's own size stays in the cache, where one over all nodes would not.
     void merge() {
         int bits = 2;
-        while (std::size_t{1} << bits < 4 * sums_.size()) ++bits;
+        while (std::size_t{1} << bits < 4 * links_.size()) ++bits;
         slots_.assign(std::size_t{1} << bits, -1);
         Node count = 0;
-        for (const Link link : sums_) {
+        for (const Link link : links_) {
             std::size_t at = link.node * 0x9e3779b97f4a7c15 >> (64 - bits);
-            while (slots_[at] >= 0 && sums_[slots_[at]].node != link.node)
+            while (slots_[at] >= 0 && links_[slots_[at]].node != link.node)
                 at = (at + 1) & (slots_.size() - 1);
             if (slots_[at] >= 0) {
-                sums_[slots_[at]].weight += link.weight;
+                links_[slots_[at]].weight += link.weight;
             } else {
-                sums_[slots_[at] = count++] = link;
+                links_[slots_[at] = count++] = link;
             }
         }
-        sums_.resize(count);
+        links_.resize(count);
     }
 
-    Budget& budget_;
-    Graph graph_;
+    Graph& graph_;
+    std::uint32_t at_;
     Nodes slots_;
-    std::vector<Link> sums_;
+    std::vector<Link> links_;
 };
 
 inline Nodes identity(Node n) {
@@ -125,9 +145,9 @@ inline Nodes identity(Node n) {
     return order;
 }
 
-inline Nodes positions(const Nodes& order) {
-    Nodes position(order.size());
-    for (std::size_t g = 0; g < order.size(); ++g) position[order[g]] = static_cast<Node>(g);
+inline Buffer<Node> positions(const Nodes& order) {
+    Buffer<Node> position(order.size());
+    for_each_index(order.size(), [&](Node g) { position[order[g]] = g; });
     return position;
 }
 
@@ -147,42 +167,56 @@ Node strong_components(const Graph& graph, Nodes& component, Budget& budget, Kee
 }
 
 inline Weight backward_weight(const Graph& graph, const Nodes& order) {
-    const Nodes position = positions(order);
-    Weight total = 0;
-    for (Node v = 0; v < graph.size(); ++v) {
-        for (const Link& link : graph.leaving(v)) {
-            total += position[link.node] < position[v] ? link.weight : 0;
+    const Buffer<Node> position = positions(order);
+    return sum_chunks(graph.size(), kGrain, [&](Node first, Node last) {
+        Weight total = 0;
+        for (Node v = first; v < last; ++v) {
+            for (const Link& link : graph.leaving(v))
+                total += link.weight & -Weight{position[link.node] < position[v]};
         }
-    }
-    return total;
+        return total;
+    });
 }
 
-// The graph of the given arcs, with its nodes numbered along `order`.
+// The graph of the given arcs, with its nodes numbered along `order`. Both ends of every arc are
+// dealt into buckets of nodes, and each bucket is then sorted by counting.
 inline Graph net_graph(const Nodes& order, std::size_t count, const Node* tails, const Node* heads,
                        const Weight* weights, Budget& budget) {
+    struct End {
+        Node own;
+        Link link;
+    };
     const Node n = static_cast<Node>(order.size());
-    const Nodes position = positions(order);
-    std::vector<std::uint32_t> next(n + 2, 0);
-    for (std::size_t a = 0; a < count; ++a) {
-        budget.poll(1);
-        ++next[position[tails[a]] + 2], ++next[position[heads[a]] + 2];
-    }
-    std::partial_sum(next.begin(), next.end(), next.begin());
-    const std::unique_ptr<Link[]> links(new Link[2 * count]);
-    for (std::size_t a = 0; a < count; ++a) {
-        budget.poll(1);
-        const Node tail = position[tails[a]], head = position[heads[a]];
-        links[next[tail + 1]++] = {head, weights[a]};
-        links[next[head + 1]++] = {tail, -weights[a]};
-    }
-    GraphBuilder builder(n, 2 * count, budget);
-    for (Node v = 0; v < n; ++v) {
-        for (auto l = next[v]; l < next[v + 1]; ++l) {
-            if (links[l].node != v) builder.add(links[l].node, links[l].weight);
+    const int shift = bucket_shift(n);
+    const Buffer<Node> position = positions(order);
+    const auto each = [&](std::size_t first, std::size_t last, auto put) {
+        budget.poll(last - first);
+        for (std::size_t a = first; a < last; ++a) {
+            const Node tail = position[tails[a]], head = position[heads[a]];
+            if (tail == head) continue;
+            put(tail >> shift, End{tail, {head, weights[a]}});
+            put(head >> shift, End{head, {tail, -weights[a]}});
         }
-        builder.end_node(false);
-    }
-    return builder.finish();
+    };
+    const Buckets<End> ends = distribute<End>(count, 8192, chunks(n, 1 << shift), each);
+    Graph graph(n, ends.values.size());
+    graph.sums = sum_chunks(n, 1 << shift, [&](Node first, Node last) {
+        const Span<End> own{ends.begin(first >> shift), ends.end(first >> shift)};
+        budget.poll(own.size());
+        std::vector<std::uint32_t> next(last - first + 2, 0);
+        for (const End& end : own) ++next[end.own - first + 2];
+        std::partial_sum(next.begin(), next.end(), next.begin());
+        const Buffer<Link> links(own.size());
+        for (const End& end : own) links[next[end.own - first + 1]++] = end.link;
+        Rows rows(graph, ends.cuts[first >> shift]);
+        for (Node v = first; v < last; ++v) {
+            for (auto l = next[v - first]; l < next[v - first + 1]; ++l)
+                rows.add(links[l].node, links[l].weight);
+            rows.end_node(v, false);
+        }
+        return rows.sums;
+    });
+    return graph;
 }
 
 }  // namespace lop

@@ -28,9 +28,9 @@ struct Groups {
     // Each of `n` nodes' group, or -1.
     Nodes labels(Node n) const {
         Nodes label(n, -1);
-        for (Node g = 0; g < size(); ++g) {
+        for_each_index(size(), [&](Node g) {
             for (const Node v : (*this)[g]) label[v] = g;
-        }
+        });
         return label;
     }
 
@@ -54,19 +54,30 @@ struct Groups {
 template <class Keep>
 Graph contract(const Graph& graph, const Groups& groups, Budget& budget, Keep keep) {
     const Nodes label = groups.labels(graph.size());
-    std::size_t links = 0;
-    for (const Node v : groups.nodes) links += graph.links(v).size();
-    GraphBuilder builder(groups.size(), links, budget);
-    for (Node g = 0; g < groups.size(); ++g) {
-        for (const Node v : groups[g]) {
-            for (const Link& link : graph.links(v)) {
-                const Node other = label[link.node];
-                if (other >= 0 && other != g && keep(g, other)) builder.add(other, link.weight);
+    std::vector<std::size_t> firsts(chunks(groups.size(), kGrain) + 1, 0);
+    for_each_chunk(groups.size(), kGrain, [&](Node first, Node last) {
+        std::size_t links = 0;
+        for (Node k = groups.cuts[first]; k < groups.cuts[last]; ++k)
+            links += graph.links(groups.nodes[k]).size();
+        firsts[first / kGrain + 1] = links;
+    });
+    std::partial_sum(firsts.begin(), firsts.end(), firsts.begin());
+    Graph between(groups.size(), firsts.back());
+    between.sums = sum_chunks(groups.size(), kGrain, [&](Node first, Node last) {
+        budget.poll(firsts[first / kGrain + 1] - firsts[first / kGrain] + last - first);
+        Rows rows(between, firsts[first / kGrain]);
+        for (Node g = first; g < last; ++g) {
+            for (const Node v : groups[g]) {
+                for (const Link& link : graph.links(v)) {
+                    const Node other = label[link.node];
+                    if (other >= 0 && other != g && keep(g, other)) rows.add(other, link.weight);
+                }
             }
+            rows.end_node(g, groups.cuts.back() == groups.size());
         }
-        builder.end_node(groups.cuts.back() == groups.size());
-    }
-    return builder.finish();
+        return rows.sums;
+    });
+    return between;
 }
 
 inline Graph contract(const Graph& graph, const Groups& groups, Budget& budget) {
@@ -75,15 +86,18 @@ inline Graph contract(const Graph& graph, const Groups& groups, Budget& budget) 
 
 // The nodes from `first` to before `last`, at a cost that does not depend on the others.
 inline Graph span_of(const Graph& graph, Node first, Node last) {
-    Budget endless;
-    GraphBuilder builder(last - first, 0, endless);
+    std::size_t links = 0;
+    for (Node v = first; v < last; ++v) links += graph.links(v).size();
+    Graph span(last - first, links);
+    Rows rows(span, 0);
     for (Node v = first; v < last; ++v) {
         for (const Link& link : graph.links(v)) {
-            if (first <= link.node && link.node < last) builder.add(link.node - first, link.weight);
+            if (first <= link.node && link.node < last) rows.add(link.node - first, link.weight);
         }
-        builder.end_node(true);
+        rows.end_node(v - first, true);
     }
-    return builder.finish();
+    span.sums = rows.sums;
+    return span;
 }
 
 }  // namespace lop

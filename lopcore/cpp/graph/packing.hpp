@@ -13,7 +13,7 @@ class Packing {
 public:
     Packing(const Graph& graph, Budget& budget) : finder_(graph), x_(graph.arcs(), 0) {
         for (Node v = 0; v < graph.size(); ++v) {
-            budget.poll(1 + graph.leaving(v).size());
+            if (v % kGrain == 0) budget.poll(graph.work(kGrain));
             for (const Link& link : graph.leaving(v)) {
                 weights_.push_back(Weight{link.weight});
                 arcs_.push_back({-kStep, kStep / link.weight});
@@ -57,7 +57,15 @@ public:
             budget.charge(kWorkPerEntry * (kSweeps * cycles_.nodes.size() + x_.size()),
                           kLinksPerSecond);
         }
-        packed_ = std::max(packed_, pack_exactly());
+        packed_ = std::max(packed_, pack_exactly([](Node, __int128) {}));
+    }
+
+    // What each of the present cycles takes, with so many bits after the point.
+    std::vector<Weight> amounts(int fraction_bits) const {
+        std::vector<__int128> taken(cycles_.size(), 0);
+        pack_exactly([&](Node c, __int128 amount) { taken[c] += amount; });
+        for (__int128& amount : taken) amount /= kOne >> std::clamp(fraction_bits, 0, 24);
+        return {taken.begin(), taken.end()};
     }
 
 private:
@@ -94,7 +102,8 @@ private:
 
     // Cycles take their amounts, scaled down where an arc is overloaded, and then what is left.
     // They take it in fixed point from what their arcs still have, so no rounding can overstate it.
-    __int128 pack_exactly() const {
+    template <class Note>
+    __int128 pack_exactly(Note note) const {
         std::vector<__int128> left(weights_.begin(), weights_.end());
         for (__int128& weight : left) weight *= kOne;
         __int128 total = 0;
@@ -103,6 +112,7 @@ private:
             if (amount == 0) return;
             for (const Node arc : cycles_[c]) left[arc] -= amount;
             total += amount;
+            note(c, amount);
         };
         for (Node c = 0; c < cycles_.size(); ++c) {
             double excess = 0;

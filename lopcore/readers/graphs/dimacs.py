@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import count, islice
 
 from lopcore.errors import InputError
-from lopcore.readers.arcs import ArcList, graph_of, plain_table
+from lopcore.readers.arcs import ArcList, columns_of, graph_of, plain_table
 from lopcore.readers.numbers import parse_number, whole_number
 from lopcore.readers.options import Options, Parsed, show
 from lopcore.readers.text import Document
@@ -23,14 +23,16 @@ def parse(document: Document, options: Options) -> Parsed:
     first = next((k for k, words in _lines(document, number) if words), number + 1)
     place = _weight_place(document, number, options)
     table = plain_table(document, first, None, (1, 2, place), options, mark="a")
-    if table and table.n <= n and table.m == m:
-        widest, (labels, *arcs) = table.widest, table.take()
+    columns = columns_of(table, options) if table and table.m == m else None
+    if table and columns and len(columns[0]) <= n:
+        widest, (labels, *arcs) = table.widest, columns
     else:
         widest, listed = _line_by_line(document, number, n, m, place, options)
         labels, *arcs = listed.columns()
-    used = set(labels)
-    unused = (str(node) for node in count(0 if "0" in used else 1) if str(node) not in used)
-    labels += islice(unused, n - len(labels))
+    if len(labels) < n:
+        used = set(labels)
+        unused = (str(node) for node in count(0 if "0" in used else 1) if str(node) not in used)
+        labels = [*labels, *islice(unused, n - len(labels))]
     extra = widest > 4 and not options.columns and not options.unweighted
     tails, heads, weights = arcs
     notes = ["numbers after an arc's weight are left out"] * extra

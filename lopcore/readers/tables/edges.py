@@ -8,7 +8,8 @@ from typing import NamedTuple
 from lopcore._core import ArcTable
 from lopcore.arrays import Ends, Matrix
 from lopcore.errors import InputError
-from lopcore.readers.arcs import ArcList, plain_table
+from lopcore.instance import Numerals
+from lopcore.readers.arcs import ArcList, columns_of, plain_table
 from lopcore.readers.numbers import NO_VALUE, find_decimal, parse_number
 from lopcore.readers.options import Options, counted, show_some
 from lopcore.readers.tables.fields import Fields, filled
@@ -27,7 +28,7 @@ def read_edges(
 ) -> Edges:
     """`columns` are the tail, the head and perhaps the weight. No row may be wider than `width`."""
     table = _plain(fields, columns, width, options)
-    edges = Edges(*table.take()) if table else None
+    edges = Edges(*columns_of(table, options)) if table else None
     if edges is None or (
         fields.header
         and columns[0] < len(fields.header)
@@ -36,7 +37,8 @@ def read_edges(
         edges = _row_by_row(
             fields, columns[:2] if options.unweighted else columns, width, options, notes
         )
-    note_spellings(edges.labels, notes)
+    if not isinstance(edges.labels, Numerals):
+        note_spellings(edges.labels, notes)
     return edges
 
 

@@ -76,26 +76,6 @@ def test_moves_without_heat_lose_nothing(seed, degree):
     assert best_insertion_gain(matrix_of(graph), graph.descend(order)) == 0
 
 
-@given(seeds, st.integers(1, 5))
-def test_members_that_share_a_cold_sweep_lose_nothing(seed, members):
-    graph = mid_sized(seed, 400, 5)
-    order = graph.descend(np.arange(graph.n))
-    walks = [_core.SharedWalk(graph, order, seed) for _ in range(members)]
-    for step in range(walks[0].steps):
-        shares = [w.sweep(step, k, members, 0, seed + k)[0] for k, w in enumerate(walks)]
-        for walk in walks:
-            walk.put(step, np.concatenate(shares))
-    mirrored = seed % 2 == 1
-    spans = [walk.count_waits(k, members, mirrored) for k, walk in enumerate(walks)]
-    drawn = walks[0].draw_order(np.concatenate([waits for waits, _ in spans]), mirrored)
-    for walk in walks[1:]:
-        walk.put_order(drawn)
-    after = sum(walk.backward(k, members) for k, walk in enumerate(walks))
-    assert after == graph.backward(walks[0].order())
-    assert after <= sum(backward for _, backward in spans) <= graph.backward(order)
-    assert all(np.array_equal(walk.order(), walks[0].order()) for walk in walks)
-
-
 def packed(graph, steps):
     packing = _core.Packing(graph)
     for _ in range(steps):

@@ -9,8 +9,7 @@ import pytest
 import lopcore
 from bench.instances.generate import Recipe
 from lopcore.running import log
-from lopcore.sparse import tuning
-from tests.support import random_graph, run_as_team, solve_as_team
+from tests.support import random_graph, run_as_team, solve_as_team, take_all_graphs_for_large
 
 GRAPH = lopcore.Instance(random_graph(1500, 4, most=3))
 
@@ -35,14 +34,14 @@ def test_a_start_is_never_lost(method):
 
 
 @pytest.mark.parametrize("polls", [0, 1, 3, 10, 30, 100, 300])
-@pytest.mark.parametrize("shared_sweeps", [False, True])
-def test_a_stop_at_any_moment_gives_a_result_to_resume(polls, shared_sweeps, monkeypatch):
-    monkeypatch.setattr(tuning, "sharing_pays", lambda *_: shared_sweeps)
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_stop_at_any_moment_gives_a_result_to_resume(polls, threads, monkeypatch):
+    take_all_graphs_for_large(monkeypatch)
 
     def work(team):
         calls = count()
         stop = (lambda: next(calls) >= polls) if team.rank else None
-        return lopcore.solve(GRAPH, time_limit=1000, team=team, stop=stop)
+        return lopcore.solve(GRAPH, time_limit=1000, team=team, stop=stop, threads=threads)
 
     stopped, other = run_as_team(2, work)
     assert (stopped.status, stopped.order) == ("interrupted", other.order)
