@@ -117,6 +117,11 @@ def digest(instance: Instance) -> str:
     return held(instance).digest()
 
 
+def has_digest(instance: Instance, wanted: str) -> bool:
+    """Tasks that earlier releases submitted hold the hash of a graph's arcs in its place."""
+    return wanted == digest(instance) or wanted == held(instance).fingerprint(by_rows=False)
+
+
 def signed_sums(instance: Instance) -> tuple[int | float, int | float]:
     """The sums of the positive and of the negative weights off the diagonal."""
     return held(instance).signed_sums()

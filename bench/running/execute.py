@@ -20,7 +20,7 @@ from bench.store.record import Outcome
 from bench.study.sources import Inspected, Source
 from bench.study.spec import RunSpec
 from bench.text import OUT_OF_MEMORY
-from lopcore.instance import digest
+from lopcore.instance import has_digest
 from lopcore.threads import pool
 
 
@@ -165,7 +165,7 @@ class Executor:
         if read and group.rank == 0:
             with self._reading():
                 instance = wanted.source.load(wanted.reading)
-                if digest(instance) != wanted.digest:
+                if not has_digest(instance, wanted.digest):
                     raise lopcore.InputError(f"{wanted.source.origin}: changed since the job began")
             self.instance = instance
         self._placement, self._sent = place(group, self.instance, self._nodes), False

@@ -19,7 +19,6 @@ from lopcore.sparse.parts import Densely, kernel_run, parts_of
 from lopcore.sparse.weights import GraphWeights
 from lopcore.sparse.window import WindowSolver
 from lopcore.sparse.windows import WindowRounds
-from lopcore.threads import workers
 from lopcore.windows.params import WindowParams
 
 _TRIAL_SHARE = 0.03  # of the run, for the first windows
@@ -71,7 +70,7 @@ class GraphSolver(Solver):
             # The first windows prove many graphs, and show how wide they can be on the others.
             brief = min(seconds, _TRIAL_SHARE * run.budget.seconds, phase.seconds)
             reach = self._windows.round(phase, brief, counts=False)
-            share = tuning.window_share(share, reach, run.team.size * workers())
+            share = tuning.window_share(share, reach, run.team.size)
         self._annealing.cool(phase.until(1 - share))
         self._compete(seconds, phase)
 
