@@ -10,6 +10,7 @@ from lopcore.running.budget import Budget
 _Integers = NDArray[np.int64]
 _Ends = NDArray[np.int32]
 _Reals = NDArray[np.float64]
+_Floats = NDArray[np.float32]
 _Budget = Budget | None
 
 MAX_ITEMS: int
@@ -17,6 +18,7 @@ MAX_NODES: int
 MAX_ARCS: int
 MAX_TREE_ITEMS: int
 MAX_SUBSET_ITEMS: int
+TILE: int
 ROWS_PER_SECOND: float
 TRIANGLES_PER_SECOND: float
 
@@ -42,6 +44,17 @@ class Relaxation:
     def reached(self) -> float: ...
     def solution(self) -> NDArray[np.float64]: ...
     def dual(self, differences: _Integers) -> tuple[int, _Integers, NDArray[np.float64]]: ...
+
+class Semidefinite:
+    def __init__(self, n: int, weights: _Floats, instruction_set: str) -> None: ...
+    @property
+    def rank(self) -> int: ...
+    def widen(self, rank: int, seed: int) -> None: ...
+    def step(
+        self, penalty: float, following: float, curvature: float, momentum: float
+    ) -> tuple[float, float]: ...
+    def multipliers(self) -> _Floats: ...
+    def diagonal(self) -> _Floats: ...
 
 class Search:
     def __init__(self, matrix: _Integers, items: _Integers, instruction_set: str) -> None: ...

@@ -4,13 +4,20 @@ from collections.abc import Callable
 
 from numpy.typing import ArrayLike
 
+from lopcore.errors import unknown
 from lopcore.instance import Instance, as_instance
 from lopcore.representation import solver_for, weights_of
-from lopcore.running.budget import TeamMeter
+from lopcore.running.budget import Budget, TeamMeter
 from lopcore.running.run import Run
+from lopcore.semidefinite import bounding
+from lopcore.threads import check_threads, pool
 
-_SHARE_OF_RUN = 0.25
-_USABLE = 0.95  # of the budget: the rest is for evaluating the bound exactly
+TRIANGLE, SEMIDEFINITE = RELAXATIONS = ("triangle", "semidefinite")
+
+# Of a run. Whoever asks for the dearer bound wants it more than a few more seconds of search.
+_SHARE_OF_RUN = {TRIANGLE: 0.25, SEMIDEFINITE: 0.8}
+_USABLE = 0.95  # of the LP's time: the rest is for evaluating it exactly
+_LP_SHARE = 0.06  # before the semidefinite bound
 
 
 def bound(
@@ -18,8 +25,10 @@ def bound(
     *,
     time_limit: float | None = None,
     stop: Callable[[], bool] | None = None,
+    relaxation: str = TRIANGLE,
+    threads: int = 1,
 ) -> int | float:
-    """An upper bound on the value of every ordering: the triangle LP's, if time allows.
+    """An upper bound on the value of every ordering: the relaxation's, if time allows.
 
     It is valid whenever it is stopped, rounding error included, and whole for integer weights.
 
@@ -28,17 +37,60 @@ def bound(
     instance
         An `Instance`, or a square matrix.
     time_limit
-        Wall seconds, 10 by default. It returns sooner if the LP converges.
+        Wall seconds, 10 by default. It returns sooner if the relaxation converges.
     stop
         Polled meanwhile. Once it returns True, the bound so far is returned.
+    relaxation
+        "triangle" for the LP. Or "semidefinite" for the lower of that and the semidefinite bound,
+        which is proved, and so counts, for up to 200 items.
+    threads
+        The cores for the semidefinite bound.
     """
-    meter = TeamMeter(time_limit, stop=stop)
-    run = Run(weights_of(as_instance(instance)), meter)
-    return run.weights.bound_to_user(solver_for(run).bound(run.budget.share(_USABLE).own()))
+    return bound_and_estimate(instance, TeamMeter(time_limit, stop=stop), relaxation, threads)[0]
 
 
-def add_bound(run: Run) -> None:
+def bound_and_estimate(
+    instance: Instance | ArrayLike,
+    meter: TeamMeter,
+    relaxation: str,
+    threads: int = 1,
+) -> tuple[int | float, int | float | None]:
+    """The second is what the semidefinite bound seems to be, where that is not proved."""
+    check_relaxation(relaxation)
+    check_threads(threads)
+    with pool(int(threads)):
+        run = Run(weights_of(as_instance(instance)), meter)
+        _lower(run, relaxation, run.budget)
+    assert run.best.bound is not None
+    return run.weights.bound_to_user(run.best.bound), run.best.estimate_for_user()
+
+
+def check_relaxation(name: object) -> None:
+    if name not in RELAXATIONS:
+        raise unknown("relaxation", name, RELAXATIONS)
+
+
+def add_bound(run: Run, relaxation: str) -> None:
     """Spend a share of the run's budget on the bound. The method learns nothing else from it."""
-    budget = run.budget.next(_USABLE * _SHARE_OF_RUN * run.budget.seconds).own()
+    _lower(run, relaxation, run.budget.next(_SHARE_OF_RUN[relaxation] * run.budget.seconds))
+
+
+def _lower(run: Run, relaxation: str, phase: Budget) -> None:
+    if relaxation == TRIANGLE:
+        _by_lp(run, phase)
+        return
+    bounding.check_fits(run)
+    if bounding.is_worth_trying(run, phase.left):
+        _by_lp(run, phase.share(_LP_SHARE))
+        first = run.best.bound
+        if run.going(phase):
+            bounding.tighten(run, phase)
+        if run.best.bound != first or not run.going(phase):
+            return
+    _by_lp(run, phase)  # it is the better of the two here, and gets all that is left
+
+
+def _by_lp(run: Run, phase: Budget) -> None:
+    budget = phase.share(_USABLE).own()
     run.best.limit(run.team.from_leader(lambda: solver_for(run).bound(budget)))
     run.note_round("bound", counts=False)

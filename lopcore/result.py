@@ -95,6 +95,15 @@ class Packing(NamedTuple):
 MOST_ITEMS_UNPACKED = 10
 
 
+class Semidefinite(NamedTuple):
+    """The multipliers of a semidefinite bound on some items, which it numbers from 0."""
+
+    items: Integers
+    score: int  # no order of them has a larger sum of C - C.T above the diagonal
+    triangles: NDArray[np.int32]  # for each i < j < k
+    diagonal: Integers  # for each i < j
+
+
 class Solution(NamedTuple):
     """One of a set of good orderings."""
 
@@ -136,6 +145,10 @@ class Result:
     packing
         If a graph is proved: its reductions and a packing of cycles. Where SCIP or a tree closed
         the last gap, that proves only a weaker bound.
+    semidefinite
+        The multipliers of each semidefinite bound that lowered `bound`.
+    bound_estimate
+        What the semidefinite bound seems to be, where it could not be proved. It may be false.
     solutions
         If they were asked for: (order, value) of each, best first. The first is `order`.
     solutions_complete
@@ -164,6 +177,8 @@ class Result:
     rank_ranges: list[tuple[int, int]] | None = field(default=None, repr=False)
     ranges_proved: bool = False
     packing: Packing | None = field(default=None, repr=False, compare=False)
+    semidefinite: list[Semidefinite] = field(default_factory=list, repr=False, compare=False)
+    bound_estimate: int | float | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from lopcore.alternatives.finding import find_alternatives, reserve_time
 from lopcore.alternatives.listing import with_solutions
 from lopcore.alternatives.request import Request
-from lopcore.bound import add_bound
+from lopcore.bound import TRIANGLE, add_bound, check_relaxation
 from lopcore.errors import InputError
 from lopcore.instance import Instance, as_instance
 from lopcore.methods import find_method
@@ -23,9 +23,7 @@ from lopcore.running.log import Log
 from lopcore.running.resuming import resume_from, start_from
 from lopcore.running.run import Run
 from lopcore.team import Alone, Team
-from lopcore.threads import as_team, pool
-
-MOST_THREADS = 1024
+from lopcore.threads import as_team, check_threads, pool
 
 
 def solve(
@@ -47,6 +45,7 @@ def solve(
     solutions: int | str | None = None,
     within: float = 0.0,
     threads: int = 1,
+    relaxation: str | None = None,
 ) -> Result:
     """Find an ordering of high value.
 
@@ -87,6 +86,9 @@ def solve(
     threads
         The cores for this run, or for each member of `team`. They share one copy of a large graph,
         and are otherwise members of a team. Any of them may call `stop`.
+    relaxation
+        The bound to begin with: "triangle", as `with_bound` gives, or "semidefinite", which may
+        take four fifths of the budget.
 
     Raises
     ------
@@ -97,6 +99,10 @@ def solve(
     check_budget(time_limit, rounds)
     check_seed(seed)
     check_threads(threads)
+    if relaxation is not None:
+        check_relaxation(relaxation)
+    elif with_bound:
+        relaxation = TRIANGLE
     chosen = find_method(method)
     settings = chosen.params.of(params or {})
     request = Request.of(solutions, within)
@@ -112,7 +118,7 @@ def solve(
             start_from(run, start)
         if progress and reports:
             run.after_round = lambda: _report(progress, problem, run)
-        return _solve(problem, run, lambda: chosen.solve(run, settings), with_bound, request)
+        return _solve(problem, run, lambda: chosen.solve(run, settings), relaxation, request)
 
     def thread(members: Team, failed: Callable[[], bool]) -> Result:
         first = members.rank % threads == 0
@@ -129,7 +135,7 @@ def _solve(
     problem: Instance,
     run: Run,
     method: Callable[[], None],
-    with_bound: bool,
+    relaxation: str | None,
     request: Request | None,
 ) -> Result:
     if request:
@@ -137,18 +143,13 @@ def _solve(
     if run.n == 1:
         run.best.limit(run.best.value)
     else:
-        if with_bound and run.best.bound is None:
-            add_bound(run)
+        if relaxation and run.best.bound is None:
+            add_bound(run, relaxation)
         method()
     if not request:
         return _result(problem, run)
     found = find_alternatives(run, request)
     return with_solutions(_result(problem, run), problem, found)
-
-
-def check_threads(threads: object) -> None:
-    if not (isinstance(threads, Integral) and 1 <= int(threads) <= MOST_THREADS):
-        raise InputError(f"threads must be an integer from 1 to {MOST_THREADS}, not {threads!r}")
 
 
 def check_seed(seed: object) -> None:
@@ -184,6 +185,8 @@ def _result(instance: Instance, run: Run, ended: bool = True) -> Result:
         bounds=list(run.log.bounds),
         frontiers=list(run.frontiers.values()) if status == "interrupted" else [],
         certificates=run.best.certificates if status == "optimal" else None,
+        semidefinite=list(run.semidefinite),
+        bound_estimate=run.best.estimate_for_user(),
         packing=run.best.packing if status == "optimal" else None,
     )
 

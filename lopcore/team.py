@@ -1,6 +1,7 @@
 """The ranks that share a run, as a method sees them."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from functools import singledispatch
 from typing import Protocol, TypeVar, cast
 
@@ -57,6 +58,12 @@ def broadcast(team: Team, message: T, root: int) -> T:
 def allgatherv(team: Team, piece: NDArray[S]) -> NDArray[S]:
     """The members' flat arrays, which have one type, in rank order."""
     return np.concatenate(team.exchange(piece))
+
+
+@singledispatch
+def lent_cores(team: Team) -> AbstractContextManager[object]:
+    """On the first member, while the others wait: a pool on the cores of those near it."""
+    return nullcontext()
 
 
 @singledispatch

@@ -7,12 +7,16 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
+from numbers import Integral
 from typing import Any, NamedTuple, TypeVar
 
 from lopcore import _core
-from lopcore.team import Team
+from lopcore.errors import InputError
+from lopcore.team import Team, lent_cores
 
 T = TypeVar("T")
+
+_MOST_THREADS = 1024
 
 
 class _Pool(NamedTuple):
@@ -22,6 +26,11 @@ class _Pool(NamedTuple):
 
 
 _pool = ContextVar("pool", default=_Pool())  # noqa: B039
+
+
+def check_threads(threads: object) -> None:
+    if not (isinstance(threads, Integral) and 1 <= int(threads) <= _MOST_THREADS):
+        raise InputError(f"threads must be an integer from 1 to {_MOST_THREADS}, not {threads!r}")
 
 
 def own_cpus() -> set[int]:
@@ -78,6 +87,7 @@ class _Member:
         self, outer: Team, index: int, barrier: threading.Barrier, board: list[Any]
     ) -> None:
         self.rank, self.size = outer.rank * barrier.parties + index, outer.size * barrier.parties
+        self.threads = barrier.parties
         self._outer, self._index, self._barrier, self._board = outer, index, barrier, board
 
     def exchange(self, message: T) -> list[T]:
@@ -88,6 +98,9 @@ class _Member:
             board[-1] = [one for some in self._outer.exchange(board[:-1]) for one in some]
         self._barrier.wait()
         return list(board[-1])
+
+
+lent_cores.register(_Member, lambda member: pool(member.threads))
 
 
 def as_team(outer: Team, size: int, work: Callable[[Team, Callable[[], bool]], T]) -> T:

@@ -23,4 +23,4 @@ COMMANDS = {
         *(slurm, scale, doctor, fetch, generate),
     )
 }
-RANKED = ("run", "solve", "doctor")  # the others do their work in the first process alone
+RANKED = ("run", "solve", "bound", "doctor")  # the others do their work in the first process alone

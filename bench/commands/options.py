@@ -8,6 +8,7 @@ from pathlib import Path
 from bench.study.study import BEST_KNOWN
 from lopcore import InputError
 from lopcore.alternatives.request import ALL
+from lopcore.bound import RELAXATIONS
 from lopcore.errors import unknown
 from lopcore.methods import find_method
 from lopcore.readers import READERS
@@ -62,6 +63,14 @@ def add_best_known_option(parser: ArgumentParser) -> None:
     )
 
 
+def add_relaxation_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--relaxation",
+        choices=RELAXATIONS,
+        help="the kind of bound (default: triangle). On a run it implies --bound",
+    )
+
+
 def add_solving_options(parser: ArgumentParser, several: bool = False) -> None:
     budget = parser.add_mutually_exclusive_group()
     budget.add_argument(
@@ -83,6 +92,7 @@ def add_solving_options(parser: ArgumentParser, several: bool = False) -> None:
         default=None,
         help="first spend up to a quarter of the budget on an upper bound",
     )
+    add_relaxation_option(parser)
     parser.add_argument(
         "--param",
         action="append",

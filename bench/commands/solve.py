@@ -32,7 +32,7 @@ from lopcore import InputError
 from lopcore._core import MAX_ITEMS
 from lopcore.instance import reading_of
 from lopcore.methods import METHODS
-from lopcore.solve import check_threads
+from lopcore.threads import check_threads
 
 EXAMPLE = "python -m bench solve table.csv --time 2 --ranking ranking.csv"
 
@@ -123,6 +123,7 @@ def _prepare(args: Namespace, ranks: int, executor: Executor, folder: Folder | N
         seed=1 if args.seed is None else args.seed,
         team=ranks,
         bound=bool(args.bound),
+        relaxation=args.relaxation,
         target=args.target,
         best_known=args.best_known and read_table(args.best_known),
         read=reading_options(args),

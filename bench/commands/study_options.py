@@ -23,7 +23,17 @@ from bench.text import say_notes
 from lopcore import InputError
 from lopcore.methods import METHODS
 
-_OVERRIDES = ("seed", "seeds", "team", "bound", "target", "checkpoint", "solutions", "within")
+_OVERRIDES = (
+    "seed",
+    "seeds",
+    "team",
+    "bound",
+    "relaxation",
+    "target",
+    "checkpoint",
+    "solutions",
+    "within",
+)
 
 
 def add_study_options(parser: ArgumentParser, demo: bool = False) -> None:

@@ -10,12 +10,11 @@ from bench.parallel.group import Group
 from bench.store.results import Results
 from bench.store.runs import is_intact, read_record
 from bench.store.score_table import fault_of, read_claims
-from bench.store.verifying import find_faults, has_proof, packing_gap, why_no_proof
-from bench.text import counted, number, printable
+from bench.store.verdicts import Verdict, judge, why_no_proof
+from bench.text import counted, printable
 from lopcore import InputError
 
 EXAMPLE = "python -m bench verify results"
-_REST = "The rest of the proof rests on SCIP, or on the search of a small or dense component."
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,46 +28,37 @@ def main(args: Namespace, _: Group) -> int:
     results = Results(args.folder)
     stored = results.runs()
     matrix_of = lru_cache(maxsize=1)(results.weights)  # an instance's runs sort next to each other
-    bad = unsolved = proofs = 0
-    unchecked = Counter[str]()
+    counts, unchecked = Counter[str](), Counter[str]()
     for path in stored:
         signals.check()
         try:
             record, intact = path.read(lambda group: (read_record(group), is_intact(group)))
             failed = record.summary.status == "failed"
-            found = [] if failed else find_faults(record, matrix_of(record.summary.fingerprint))
-            gap = None
-            try:
-                if not (failed or found):
-                    gap = packing_gap(record, matrix_of(record.summary.fingerprint))
-            except (ValueError, IndexError, KeyError, TypeError) as error:
-                found.append(f"the packing of cycles is not valid: {error}")
-            if not intact:
-                found.append("the contents do not match their checksum")
+            verdict = (
+                Verdict([]) if failed else judge(record, matrix_of(record.summary.fingerprint))
+            )
+            found = verdict.faults + (
+                [] if intact else ["the contents do not match their checksum"]
+            )
             faults = [f"{path}: {fault}" for fault in found]
-            unsolved += failed
-            proofs += (has_proof(record) or gap == 0) and not faults
-            if gap and not faults:
-                print(
-                    printable(
-                        f"{path}: its cycles prove the value to within {number(gap)}. {_REST}"
-                    )
-                )
-            if (
-                record.summary.status == "optimal"
-                and not has_proof(record)
-                and gap is None
-                and not faults
-            ):
-                unchecked[why_no_proof(record)] += 1
+            counts["unsolved"] += failed
         except InputError as error:
             faults = [str(error) if str(path) in str(error) else f"{path}: {error}"]
         for fault in faults:
             print(printable(f"FAILED {fault}"))
-        bad += bool(faults)
-    note = f" Failed runs among them, with no ordering: {unsolved}." if unsolved else ""
+        if faults:
+            counts["bad"] += 1
+            continue
+        counts.update(proofs=verdict.proved, bounds=verdict.bounded)
+        if verdict.remark:
+            print(printable(f"{path}: {verdict.remark}"))
+        elif record.summary.status == "optimal" and not verdict.proved:
+            unchecked[why_no_proof(record)] += 1
+    bad, unsolved, bounds = counts["bad"], counts["unsolved"], counts["bounds"]
+    note = f" Semidefinite bounds rechecked: {bounds}." if bounds else ""
+    note += f" Failed runs among them, with no ordering: {unsolved}." if unsolved else ""
     verified = f"{len(stored) - bad} of {counted(len(stored), 'run')}"
-    print(f"Verified {verified}. Proofs rechecked: {proofs}.{note}")
+    print(f"Verified {verified}. Proofs rechecked: {counts['proofs']}.{note}")
     for cause, count in unchecked.items():
         print(f"Optimal runs with no certificate: {count}. They {cause}.")
     return int(bad > 0)

@@ -1,6 +1,7 @@
 """A group of processes. This base class is a group of one, and needs no MPI."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
@@ -47,6 +48,8 @@ class Group:
 
     def __init__(self) -> None:
         self.traffic = Traffic()
+        # Whoever knows the nodes sets this.
+        self.lent_cores: Callable[[], AbstractContextManager[object]] = nullcontext
 
     def allreduce_max(self, numbers: Triple) -> Triple:
         lap = -self.traffic.lap_began
@@ -172,6 +175,7 @@ def _attempt(work: Callable[[], T]) -> T | BaseException:
 
 
 team.allreduce_max.register(Group, Group.allreduce_max)
+team.lent_cores.register(Group, lambda group: group.lent_cores())
 team.broadcast.register(Group, Group.broadcast)
 team.allgatherv.register(Group, Group.allgatherv)
 team.sendrecv.register(Group, Group.sendrecv)

@@ -38,6 +38,9 @@ def describe(run: Summary, share: float | None, instance: Instance | None) -> st
         "agrees": "-" if share is None else f"{share:.2%} of the weight",
         "bound": number(run.bound),
         "to bound": percent(run.gap),
+        "estimate": ""
+        if run.bound_estimate is None
+        else f"{number(run.bound_estimate)}, not proved",
         "proof": _proof(run),
         "best": _against_best_known(run),
         "optimum": _known_optimum(run),

@@ -43,8 +43,9 @@ class Executor:
         """Every member calls this, so that the leader knows whose cores it can read with."""
         if self._met is not group:
             self._met, self._nodes = group, find_nodes(group)
+            group.lent_cores = self._all_cores
 
-    def _reading(self) -> AbstractContextManager[object]:
+    def _all_cores(self) -> AbstractContextManager[object]:
         return pool(self._threads) if self._threads > 1 else borrowing(self._nodes[0])
 
     def preload(self, source: Source, reading: dict[str, object]) -> Inspected:
@@ -53,7 +54,7 @@ class Executor:
         The time counts towards that run.
         """
         began = time.monotonic()
-        with signals.raising(), self._reading():
+        with signals.raising(), self._all_cores():
             self.instance = source.load(reading)
             inspected = Inspected.unnamed(source, reading, self.instance)
         self.head_start = time.monotonic() - began
@@ -142,6 +143,7 @@ class Executor:
                 seed=spec.seed,
                 params=spec.params,
                 with_bound=spec.with_bound,
+                relaxation=spec.relaxation,
                 team=group,
                 stop=signals.stopping,
                 started=started,
@@ -163,7 +165,7 @@ class Executor:
         if read:
             self.instance = None  # free the last one first
         if read and group.rank == 0:
-            with self._reading():
+            with self._all_cores():
                 instance = wanted.source.load(wanted.reading)
                 if not has_digest(instance, wanted.digest):
                     raise lopcore.InputError(f"{wanted.source.origin}: changed since the job began")

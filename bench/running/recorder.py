@@ -111,6 +111,8 @@ def summarise(spec: RunSpec, instance: Instance | None, ranks: int, done: Attemp
         rounds=spec.rounds,
         params=spec.params,
         with_bound=spec.with_bound,
+        relaxation=spec.relaxation,
+        bound_estimate=result.bound_estimate if result else None,
         id=spec.id,
         fingerprint=spec.instance.fingerprint,
         error=done.error,

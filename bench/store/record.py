@@ -65,6 +65,9 @@ class Summary:
     cpu_seconds: float | None = None
     peak_mb: float | None = None
     alternatives: Alternatives | None = None
+    # Not before version 3.
+    relaxation: str | None = None  # unless it is the default
+    bound_estimate: int | float | None = None
 
     @property
     def entry(self) -> Entry | None:
@@ -101,6 +104,7 @@ class Summary:
     def to_json(self) -> dict[str, object]:
         names = [entry.name for entry in fields(self) if entry.name not in _INNER]
         return {name: getattr(self, name) for name in names} | {
+            "relaxation": self.relaxation or ("triangle" if self.with_bound else None),
             "gap": self.gap,
             "set": self.entry and self.entry.set,
             "best_known": self.best_known,

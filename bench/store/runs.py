@@ -19,7 +19,17 @@ _SPEC = (
     *("id", "instance", "n", "fingerprint", "method", "params", "with_bound"),
     *("seed", "time_limit", "rounds", "ranks"),
 )
-_RESULT = ("status", "value", "bound", "backward", "seconds", "error", "cpu_seconds", "peak_mb")
+_RESULT = (
+    "status",
+    "value",
+    "bound",
+    "backward",
+    "seconds",
+    "error",
+    "cpu_seconds",
+    "peak_mb",
+    "bound_estimate",
+)
 _MANY_LABELS, _WIDEST_LABEL = 10_000, 48
 _COMPRESS_FROM_ROWS = 256  # below this, a chunk index takes more room than gzip saves
 
@@ -28,6 +38,7 @@ def write_record(path: Path, record: Record) -> None:
     run = record.summary
     spec = {name: getattr(run, name) for name in _SPEC} | {"settings": record.settings}
     rare: dict[str, object] = {"target": run.target, "best_known": run.own_best_known}
+    rare["relaxation"] = run.relaxation
     if run.alternatives:
         rare |= {"solutions": run.alternatives.wanted, "within": run.alternatives.within}
     given = {name: getattr(run, name) for name in _RESULT} | {
@@ -73,6 +84,8 @@ def read_summary(group: h5py.Group, ordering: bool = True) -> Summary:
         status=attribute(group, "status"),
         value=attribute(group, "value"),
         bound=attribute(group, "bound"),
+        relaxation=spec.get("relaxation"),
+        bound_estimate=attribute(group, "bound_estimate") if "relaxation" in spec else None,
         backward=attribute(group, "backward"),
         cpu_seconds=attribute(group, "cpu_seconds"),
         peak_mb=attribute(group, "peak_mb"),

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from bench.store.record import RankTime, Record, RoundTime
 from bench.store.trees import from_datasets, to_datasets
 from lopcore import Result
-from lopcore.result import Bound, Frontier, Improvement, Round, WindowSolve
+from lopcore.result import Bound, Frontier, Improvement, Round, Semidefinite, WindowSolve
 
 
 class Multiplier(NamedTuple):
@@ -46,6 +46,7 @@ def make_tables(
         tables["bounds"] = _table(Bound, result.bounds, weight)
     if result:
         tables |= to_datasets(result.frontiers) | to_datasets(result.certificates or [])
+        tables |= to_datasets(result.semidefinite)
     if result and result.packing:
         tables |= to_datasets([result.packing])
     if result and result.proof is not None:
@@ -59,7 +60,7 @@ def make_tables(
 
 
 def to_result(record: Record) -> Result:
-    """A stored run as the solver gave it, less any proof."""
+    """A stored run as the solver gave it, less any proof of its optimality."""
     run = record.summary
     assert run.order is not None and run.value is not None
 
@@ -82,6 +83,7 @@ def to_result(record: Record) -> Result:
         windows=rows("windows"),
         proof=None,
         bounds=rows("bounds") if "bounds" in record.tables else [],
+        semidefinite=from_datasets(Semidefinite, record.tables),
         frontiers=from_datasets(Frontier, record.tables),
     )
 

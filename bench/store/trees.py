@@ -1,4 +1,4 @@
-"""Open nodes, certificates and packings as datasets, named KIND.NUMBER.FIELD."""
+"""Open nodes and all kinds of certificate as datasets, named KIND.NUMBER.FIELD."""
 
 from collections.abc import Iterable, Mapping
 from itertools import count, takewhile
@@ -7,16 +7,18 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from lopcore.result import Certificate, Frontier, Packing
+from lopcore.result import Certificate, Frontier, Packing, Semidefinite
 
-T = TypeVar("T", Certificate, Frontier, Packing)
+T = TypeVar("T", Certificate, Frontier, Packing, Semidefinite)
 
 
 def is_of_tree(name: str) -> bool:
-    return name.startswith(("certificate.", "frontier.", "packing."))
+    return name.startswith(("certificate.", "frontier.", "packing.", "semidefinite."))
 
 
-def to_datasets(trees: Iterable[Certificate | Frontier | Packing]) -> dict[str, NDArray[Any]]:
+def to_datasets(
+    trees: Iterable[Certificate | Frontier | Packing | Semidefinite],
+) -> dict[str, NDArray[Any]]:
     """All of one kind."""
     return {
         f"{type(tree).__name__.lower()}.{number}.{name}": np.asarray(value)

@@ -14,38 +14,8 @@ from bench.store.trees import from_datasets
 from lopcore.arrays import Matrix
 from lopcore.instance import adopt
 from lopcore.matrices.entries import Entries
-from lopcore.matrices.sparse import Arcs
-from lopcore.result import Certificate, Packing
+from lopcore.result import Certificate
 from lopcore.running.weights import REAL_TOLERANCE, MatrixWeights
-from lopcore.sparse.weights import ArcWeights
-
-
-def has_proof(record: Record) -> bool:
-    return "multipliers" in record.tables or "certificate.0.items" in record.tables
-
-
-def packing_gap(record: Record, matrix: Entries) -> int | float | None:
-    """How far above a graph's value its stored packing bounds it. None if there is none."""
-    if not (packings := from_datasets(Packing, record.tables)):
-        return None
-    from bench.store.packings import proved_value  # SciPy is slow to import
-
-    weights = ArcWeights(Arcs.of_entries(matrix))
-    gap = proved_value(weights.arcs, packings[0]) - weights.arcs.value(
-        np.array(record.summary.order)
-    )
-    if gap < 0:
-        raise ValueError("it proves a bound below the value")
-    return 0 if gap <= weights.tolerance else weights.to_user(gap)
-
-
-def why_no_proof(record: Record) -> str:
-    """For an optimal run that has none to recheck."""
-    if b"reductions" in record.tables["rounds"]["kind"]:
-        return "are graphs from before format 3, or had no time left for one"
-    if record.settings.get("certificate") != "yes":
-        return "did not ask for one, as `--method exact --param certificate=yes` does"
-    return "were resumed, or had too little time or certificate_mb to keep theirs"
 
 
 def find_faults(record: Record, matrix: Entries) -> list[str]:

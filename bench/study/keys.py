@@ -35,7 +35,7 @@ KEYS: dict[str, dict[str, _Kind]] = {
         "time": ("a number or a list of them", lambda t: _NUMBER[1](t) or _list_of(_NUMBER[1])(t)),
         **dict.fromkeys(("checkpoint", "within"), _NUMBER),
         "solutions": ("an integer or text", _is(int, str)),
-        **dict.fromkeys(("out", "best_known"), _TEXT),
+        **dict.fromkeys(("out", "best_known", "relaxation"), _TEXT),
         **dict.fromkeys(("read", "slurm", "scale"), _TABLE),
         "instances": ("a list of paths", _list_of(_is(str))),
         "generate": ("tables written [[generate]]", _list_of(_is(dict))),

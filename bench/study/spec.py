@@ -39,6 +39,7 @@ class RunSpec:
     point: Point | None = None
     solutions: int | str | None = None
     within: float = 0.0
+    relaxation: str | None = None  # unless it is the default
 
     @property
     def nominal_seconds(self) -> float:
@@ -64,6 +65,7 @@ class RunSpec:
             "start": self.start,
             "solver": solver,
             "point": self.point,
+            "relaxation": self.relaxation,
         }
         rare["solutions"] = self.solutions and [self.solutions, self.within]
         given = [[name, value] for name, value in rare.items() if value is not None]

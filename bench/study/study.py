@@ -13,6 +13,7 @@ from bench.study.sources import UNREAD, Inspected, Source
 from bench.study.spec import Point, RunSpec
 from lopcore import InputError
 from lopcore.alternatives.request import Request
+from lopcore.bound import TRIANGLE, check_relaxation
 from lopcore.errors import unknown
 from lopcore.methods import METHODS
 from lopcore.readers.options import Options
@@ -47,6 +48,7 @@ class Study:
     point: Point | None = None  # of a scaling study
     solutions: int | str | None = None
     within: float = 0.0
+    relaxation: str | None = None
 
     def __post_init__(self) -> None:
         for seconds in self.time if isinstance(self.time, list) else [self.time]:
@@ -64,6 +66,8 @@ class Study:
             raise InputError(
                 f"checkpoint must be a positive number of seconds, not {self.checkpoint}"
             )
+        if self.relaxation is not None:
+            check_relaxation(self.relaxation)
         Options.of(self.read)
         Request.of(self.solutions, self.within)
         if self.runs_per_instance() * len(self.sources) > _MOST:
@@ -71,7 +75,7 @@ class Study:
 
     def runs(self, instances: list[Inspected]) -> list[RunSpec]:
         variants = self._variants()
-        terms = self.rounds, self.team, self.bound
+        terms = self.rounds, self.team, self.bound or self.relaxation is not None
         return [
             RunSpec(
                 instance,
@@ -85,6 +89,7 @@ class Study:
                 point=self.point,
                 solutions=self.solutions,
                 within=float(self.within),
+                relaxation=None if self.relaxation == TRIANGLE else self.relaxation,
             )
             for instance, target in map(self._with_values, instances)
             for seconds in self._times()

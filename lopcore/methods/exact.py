@@ -1,12 +1,20 @@
 """The bound, `hybrid`'s search, then branch and bound on the whole team."""
 
+import math
 from dataclasses import dataclass
 
 from lopcore._core import MAX_SUBSET_ITEMS
 from lopcore.representation import solver_for
 from lopcore.running.params import Params, choice, number
 from lopcore.running.run import Run
-from lopcore.solver import Settings
+from lopcore.semidefinite import bounding as semidefinite
+from lopcore.solver import Settings, Solver
+
+_FIRST_TURN = 0.02  # of the time that is left for the tree
+_OPTIMISM = 1.5
+# The semidefinite bound leaves about this much of the LP's gap.
+_SEMIDEFINITE_GAP = 0.4
+_SEMIDEFINITE_SHARE = 0.98  # it returns sooner if it converges
 
 
 @dataclass(frozen=True)
@@ -37,5 +45,27 @@ def solve(run: Run, params: ExactParams) -> None:
             part.improve(budget.next(seconds))
             if part.run.going() and not near:
                 part.tighten(bound_seconds)  # it converges sooner towards a better value
+        if not settings.certificate_mb and _is_hopeless(part):
+            semidefinite.tighten(part.run, budget.share(_SEMIDEFINITE_SHARE))
         part.branch(budget)
         part.improve(budget)
+
+
+def _is_hopeless(part: Solver) -> bool:
+    """Branch in turns that double. True once the semidefinite bound would be the better use."""
+    run, best, budget = part.run, part.run.best, part.run.budget
+    if not (run.going() and part.bound_pays(budget.left)):
+        return False
+    seconds = _FIRST_TURN * budget.left
+    part.branch(budget.next(seconds))
+    while (
+        run.going() and semidefinite.can_prove(run, budget.left - seconds) and (before := best.gap)
+    ):
+        part.branch(budget.next(seconds))
+        seconds *= 2
+        # A tree's gap falls by about as much with each doubling of its time.
+        doublings, gap = math.log2(1 + budget.left / seconds), best.gap or 0
+        at_the_end = gap - _OPTIMISM * (before - gap) * doublings
+        if run.going() and at_the_end > _SEMIDEFINITE_GAP * before:
+            return True
+    return False

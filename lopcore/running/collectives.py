@@ -1,6 +1,7 @@
 """The steps that a whole team takes, by MPI's names. Each also agrees on the time and on a stop."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from typing import TypeVar, cast
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from lopcore.arrays import Order
 from lopcore.running.budget import TeamMeter
-from lopcore.team import Team, allgatherv, allreduce_max, broadcast, sendrecv
+from lopcore.team import Team, allgatherv, allreduce_max, broadcast, lent_cores, sendrecv
 
 T = TypeVar("T")
 S = TypeVar("S", bound=np.generic)
@@ -55,9 +56,12 @@ class Collectives:
     def broadcast(self, message: T, root: int) -> T:
         return broadcast(self._team, message, root)
 
-    def from_leader(self, work: Callable[[], T]) -> T:
+    def from_leader(self, work: Callable[[], T], all_cores: bool = False) -> T:
         """Do `work` on member 0 alone, and give every member its result."""
-        result = None if self.rank else work()
+        result = None
+        if self.rank == 0:
+            with lent_cores(self._team) if all_cores else nullcontext():
+                result = work()
         self.barrier()
         return cast(T, self.broadcast(result, 0))
 

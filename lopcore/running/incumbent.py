@@ -26,6 +26,7 @@ class Incumbent:
         self._order: Order | Later = np.arange(weights.n) if order is None else order
         self.value = weights.value_of(self.order)
         self.bound: int | None = None
+        self.estimate: int | None = None  # of a bound that is not proved
         # If the bound alone proves the ordering: its multipliers, for each component.
         self.proof: list[Multipliers] | None = None
         # If trees prove it, and were asked for them: their certificates.
@@ -79,6 +80,9 @@ class Incumbent:
     @cached_property
     def _plain_bound(self) -> int:
         return self.weights.plain_bound()
+
+    def estimate_for_user(self) -> int | float | None:
+        return None if self.estimate is None else self.weights.to_user(self.estimate)
 
     def limits(self, whole: "Incumbent", others: Iterable[int | None] = ()) -> None:
         """Pass each bound on to the whole that this is a part of, given its other parts' gaps."""

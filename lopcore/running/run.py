@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from lopcore.arrays import Order
-from lopcore.result import Bound, Frontier, Improvement
+from lopcore.result import Bound, Frontier, Improvement, Semidefinite
 from lopcore.running.budget import ROUND_SECONDS, Budget, TeamMeter
 from lopcore.running.collectives import Collectives, narrowed
 from lopcore.running.incumbent import Incumbent, Later
@@ -46,6 +46,7 @@ class Run:
         self.offset = 0  # of this part in the whole ordering
         self.items: Order | None = np.arange(weights.n)  # in the instance, unless they are blocks
         self.frontiers: dict[bytes, Frontier] = {}  # by `key_of` their items
+        self.semidefinite: list[Semidefinite] = []  # of the whole and of all its parts
         self.given = False  # whether the caller chose the first ordering
         self.resumed_at = 0.0  # the fraction of the budget that an interrupted run had used
         self.after_round: Callable[[], None] = lambda: None

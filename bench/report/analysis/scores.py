@@ -124,10 +124,16 @@ def method_labels(
     if budgets:  # they are never pooled, even if their seeds differ
         split(lambda run: budget(run.time_limit, run.rounds), lambda r: (r.fingerprint, r.instance))
     split(lambda run: counted(run.ranks, "rank"), trial)
-    split(lambda run: "with bound" if getattr(run, "with_bound", False) else "no bound", trial)
+    split(_bound_asked, trial)
     split(lambda run: "no target" if getattr(run, "target", None) is None else "to target", trial)
     split(_asked, trial)
     return labels
+
+
+def _bound_asked(run: _Any) -> str:
+    if relaxation := getattr(run, "relaxation", None):
+        return f"with {relaxation} bound"
+    return "with bound" if getattr(run, "with_bound", False) else "no bound"
 
 
 def _asked(run: _Any) -> str:

@@ -12,7 +12,7 @@ from bench.text import budget
 _TITLES = {"1": "Table 1: RandA1", "2": "Table 2: RandA2"}
 _HEADER = [
     *("Instance", "CPLEX, printed", "`mip`", "Gap %", "Bound, printed", "Bound"),
-    *("Heuristic, printed", "`paper`", "Gap %", "`hybrid`", "Gap %"),
+    *("Heuristic, printed", "`paper`", "Gap %", "`hybrid`", "Gap %", "Semidefinite", "Gap %"),
 ]
 _METHODS = ("mip", "paper", "hybrid")
 
@@ -36,7 +36,16 @@ def render(report: Report, _: str | None) -> str:
 
 
 def _row(printed: dict[str, str], runs: list[Summary]) -> list[str]:
-    bound = min((run.bound for run in runs if run.bound is not None), default=None)
+    bound, tighter = (
+        min(
+            (r.bound for r in runs if r.bound is not None and bool(r.relaxation) == kind),
+            default=None,
+        )
+        for kind in (False, True)
+    )
+    best = max((run.value for run in runs if run.value is not None), default=None)
+    closed = gap(best, tighter)
+    runs = [run for run in runs if not run.relaxation]  # the others had little time to search
 
     def ours(method: str) -> list[str]:
         values = [run.value for run in runs if run.method == method and run.value is not None]
@@ -49,6 +58,7 @@ def _row(printed: dict[str, str], runs: list[Summary]) -> list[str]:
         *(printed["name"], printed["cplex_value"], *ours("mip")),
         *(printed["cplex_bound"], "-" if bound is None else str(bound)),
         *(printed["heuristic_value"], *ours("paper"), *ours("hybrid")),
+        *(("-", "-") if closed is None else (str(tighter), f"{100 * closed:.2f}")),
     ]
 
 
@@ -56,10 +66,15 @@ def _notes(runs: list[Summary]) -> list[str]:
     budgets = defaultdict(set)
     for run in runs:
         team = f" on {run.ranks} ranks" if run.ranks > 1 else ""
-        budgets[run.method].add(budget(run.time_limit, run.rounds) + team)
-    ours = "; ".join(f"`{m}` {' and '.join(sorted(budgets[m]))}" for m in _METHODS if budgets[m])
+        budgets[run.relaxation or run.method].add(budget(run.time_limit, run.rounds) + team)
+    ours = "; ".join(
+        f"`{m}` {' and '.join(sorted(budgets[m]))}"
+        for m in (*_METHODS, "semidefinite")
+        if budgets[m]
+    )
     notes = [
-        "Gaps are (bound - value) / value, with the least bound that any of our runs found.",
+        "Gaps are (bound - value) / value, with the least bound of our other runs.",
+        "The last is that of our best value to the semidefinite bound.",
         f"A value is the mean over a method's runs. Budgets: printed 500 s; {ours or 'no runs'}.",
     ]
     if unfinished := sum(run.status in ("failed", "interrupted") for run in runs):

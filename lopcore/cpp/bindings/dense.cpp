@@ -1,7 +1,8 @@
-// The search on a matrix, its instruction sets, and the triangle LP.
+// The search on a matrix, its instruction sets, the triangle LP and the semidefinite relaxation.
 #include "../strong.hpp"
 #include "../dual.hpp"
 #include "../search.hpp"
+#include "../semidefinite.hpp"
 #include "../subsets.hpp"
 #include "arrays.hpp"
 
@@ -24,6 +25,7 @@ Submatrix submatrix(const Array& matrix, const Array& items) {
 struct Target {
     std::string name;
     std::unique_ptr<Search> (*make_search)(const Submatrix&);
+    Multiply* multiply;
 };
 
 // Those that this processor runs, fastest first.
@@ -33,21 +35,48 @@ std::vector<Target> targets() {
     const bool bmi = __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
     if (bmi && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
         __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
-        found.push_back({"avx512", avx512::make_search});
+        found.push_back({"avx512", avx512::make_search, avx512::multiply});
     }
-    if (bmi && __builtin_cpu_supports("avx2")) found.push_back({"avx2", avx2::make_search});
+    if (bmi && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+        found.push_back({"avx2", avx2::make_search, avx2::multiply});
 #endif
-    found.push_back({"portable", portable::make_search});
+    found.push_back({"portable", portable::make_search, portable::multiply});
     return found;
 }
 
-std::unique_ptr<Search> new_search(const Array& matrix, const Array& items,
-                                   const std::string& name) {
-    const py::gil_scoped_release release;
+Target target_named(const std::string& name) {
     for (const Target& target : targets()) {
-        if (target.name == name) return target.make_search(submatrix(matrix, items));
+        if (target.name == name) return target;
     }
     throw py::value_error("this processor has no instruction set '" + name + "'");
+}
+
+auto new_search(const Array& matrix, const Array& items, const std::string& name) {
+    const py::gil_scoped_release release;
+    return target_named(name).make_search(submatrix(matrix, items));
+}
+
+using Floats = py::array_t<float, py::array::c_style>;
+
+Floats floats(const std::vector<float>& values) { return Floats(values.size(), values.data()); }
+
+Semidefinite new_semidefinite(py::ssize_t n, const Floats& weights, const std::string& name) {
+    require(3 <= n && n <= kMaxItems && weights.size() == n * (n - 1) / 2,
+            "a weight for each pair");
+    return {static_cast<int>(n),
+            {weights.data(), weights.data() + weights.size()},
+            target_named(name).multiply};
+}
+
+void widen(Semidefinite& relaxation, int rank, std::uint64_t seed) {
+    require(rank > relaxation.rank() && rank % kTile == 0, "a larger rank, in whole tiles");
+    relaxation.widen(rank, seed);
+}
+
+auto step(Semidefinite& relaxation, float penalty, float following, float curvature,
+          float momentum) {
+    require(relaxation.rank() > 0, "a rank");
+    return relaxation.step({penalty, following, curvature, momentum});
 }
 
 auto window(const Search& search, const Array& items) {
@@ -165,6 +194,14 @@ void bind_dense(py::module_& module) {
                  return Reals({self.size(), self.size()}, self.solution().data());
              })
         .def("dual", &dual);
+    module.attr("TILE") = kTile;
+    py::class_<Semidefinite>(module, "Semidefinite")
+        .def(py::init(&new_semidefinite))
+        .def_property_readonly("rank", &Semidefinite::rank)
+        .def("widen", &widen, NoGil())
+        .def("step", &step, NoGil())
+        .def("multipliers", [](Semidefinite& self) { return floats(self.multipliers()); })
+        .def("diagonal", [](Semidefinite& self) { return floats(self.diagonal()); });
 }
 
 }  // namespace lop

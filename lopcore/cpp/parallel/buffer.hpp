@@ -28,7 +28,7 @@ private:
         constexpr std::size_t kHugePage = 1 << 21;
         void* data = nullptr;
         const bool huge = bytes >= kHugePage;
-        if (posix_memalign(&data, huge ? kHugePage : 16, bytes + 1)) throw std::bad_alloc();
+        if (posix_memalign(&data, huge ? kHugePage : 64, bytes + 1)) throw std::bad_alloc();
 #ifdef MADV_HUGEPAGE
         if (huge) madvise(data, bytes, MADV_HUGEPAGE);
 #endif

@@ -19,5 +19,6 @@
 #include <immintrin.h>
 #endif
 
+#include "../products.hpp"
 #include "../random.hpp"
 #include "../search.hpp"

@@ -3,6 +3,7 @@
 
 #include "anneal.hpp"
 #include "descent.hpp"
+#include "multiply.hpp"
 #include "population.hpp"
 
 namespace lop::LOP_TARGET {

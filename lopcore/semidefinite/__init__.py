@@ -1,0 +1,1 @@
+"""The semidefinite bound: its multipliers are found in floats, and then proved."""

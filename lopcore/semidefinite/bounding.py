@@ -1,0 +1,53 @@
+"""The semidefinite bound inside a run."""
+
+import math
+
+import numpy as np
+
+from lopcore.errors import InputError
+from lopcore.instruction_sets import instruction_set
+from lopcore.memory import available_bytes
+from lopcore.running.budget import Budget
+from lopcore.running.run import Run
+from lopcore.semidefinite import proof, tuning
+from lopcore.semidefinite.solving import least_seconds, relax
+from lopcore.threads import workers
+
+
+def needed_bytes(n: int) -> int:
+    return tuning.most_bytes(n, proved=n <= proof.MOST_ITEMS)
+
+
+def check_fits(run: Run) -> None:
+    """On the whole team, by the memory of the member that would do the work."""
+    if (needed := needed_bytes(run.n)) > (free := run.team.from_leader(available_bytes)):
+        raise InputError(
+            f"the semidefinite bound of {run.n} items needs {needed / 1e9:,.1f} GB of memory, and "
+            f"{free / 1e9:,.1f} GB are free. Use the relaxation triangle"
+        )
+
+
+def is_worth_trying(run: Run, seconds: float) -> bool:
+    return seconds * max(run.team.size, workers()) >= least_seconds(run.n)
+
+
+def can_prove(run: Run, seconds: float) -> bool:
+    """Whether the bound would be proved in so much time, with memory to spare for other runs."""
+    if run.n > proof.MOST_ITEMS or seconds < 2 * least_seconds(run.n):
+        return False
+    return needed_bytes(run.n) < max(10**8, run.team.from_leader(available_bytes) // 4)
+
+
+def tighten(run: Run, phase: Budget) -> None:
+    """The leader finds and proves it, with the cores of the members on its node."""
+    weights, items, budget = run.weights, np.arange(run.n), phase.own()
+    estimate, found = run.team.from_leader(
+        lambda: relax(weights.differences(items), instruction_set(), budget), all_cores=True
+    )
+    if found and (run.best.bound is None or weights.value(found.score) < run.best.bound):
+        run.best.limit(weights.value(found.score))
+        if run.items is not None:
+            run.semidefinite.append(found._replace(items=run.items))
+    if estimate is not None and math.isfinite(estimate):
+        run.best.estimate = weights.value(math.floor(estimate))
+    run.note_round("semidefinite", counts=False)
