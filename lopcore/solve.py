@@ -165,7 +165,7 @@ def _report(progress: Callable[[Progress], object], instance: Instance, run: Run
 
 def _result(instance: Instance, run: Run, ended: bool = True) -> Result:
     order: list[int] = run.best.order.tolist()
-    value = instance.value(run.best.order)
+    value, labels = instance.value(run.best.order), instance.labels
     bound = (
         None if run.best.bound is None else max(value, run.weights.bound_to_user(run.best.bound))
     )
@@ -173,7 +173,7 @@ def _result(instance: Instance, run: Run, ended: bool = True) -> Result:
     status = "optimal" if run.best.proved and ended else unproved
     return Result(
         order=order,
-        labels=list(map(instance.labels.__getitem__, order)) if instance.labels else None,
+        labels=np.fromiter(labels, object, run.n)[run.best.order].tolist() if labels else None,
         value=value,
         bound=bound,
         status=status,

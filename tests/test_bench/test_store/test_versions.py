@@ -6,6 +6,7 @@ import h5py
 import pytest
 
 import lopcore
+from lopcore.instance import has_digest
 from tests.support import ROOT, brute_force
 
 FIXTURES = ROOT / "tests/fixtures"
@@ -77,3 +78,17 @@ def test_runs_on_a_graph_are_kept_and_added_to(bench, version):
     assert [run["backward"] is None for run in before] == [version == 1] * 2
     bench.here("merge", "results", "--out", "all.h5")
     assert "Verified 4 of 4" in bench.here("verify", "all.h5").stdout
+
+
+def test_version_3_has_a_graphs_proof_and_a_semidefinite_bound(bench):
+    shutil.copytree(FIXTURES / "proofs-v3", bench.folder / "results")
+    said = bench.here("verify", "results").stdout
+    assert said == "Verified 2 of 2 runs. Proofs rechecked: 1. Semidefinite bounds rechecked: 1.\n"
+    study = FIXTURES / "study-v1-semidefinite.toml"
+    assert "kept: 1" in bench.here(study, "--out", "results").stderr
+
+
+def test_a_task_that_an_earlier_release_submitted_knows_its_graph():
+    graph = lopcore.read(FIXTURES / "forty.edges")
+    assert has_digest(graph, "71d78ddf601ab2b3")
+    assert not has_digest(graph, "0" * 16)
