@@ -46,7 +46,9 @@ def test_python_examples(page, folder):
         exec(code, {})
 
 
-@pytest.mark.parametrize("page", ["graphs", "instances", "scaling", "reports", "ties", "semidefinite"])
+@pytest.mark.parametrize(
+    "page", ["graphs", "instances", "scaling", "reports", "ties", "semidefinite"]
+)
 def test_shell_examples(page, folder):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     env = os.environ | {"PATH": path, "HYDRA_IFACE": "lo", "FI_TCP_IFACE": "lo"}

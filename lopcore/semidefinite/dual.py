@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from lopcore.arrays import Reals
 from lopcore.running.budget import Budget
 
-_STEPS, _SOLVING_STEPS = 300, 100
+# The vectors' own directions crowd round 0, so the least eigenvalue takes many steps.
+_STEPS, _SOLVING_STEPS = 1000, 100
 _BYTES_PER_SECOND = 1e10
 
 
@@ -29,7 +30,7 @@ def cube_of(triangles: NDArray[Any], n: int) -> NDArray[Any]:
 
 
 def lanczos_seconds(n: int) -> float:
-    return (_STEPS + _SOLVING_STEPS) * (4 * n**3 / _BYTES_PER_SECOND + 5e-5)
+    return (_STEPS + _SOLVING_STEPS) * (4 * n**3 / _BYTES_PER_SECOND + 1e-4)
 
 
 class Spectrum:
@@ -61,6 +62,8 @@ class Spectrum:
 
     def _lanczos(self, start: Reals, steps: int) -> tuple[Reals, Reals]:
         """Ritz values, and the share of `start` at each. Lost orthogonality only repeats some."""
+        from scipy.linalg import eigh_tridiagonal  # it is slow to import
+
         before, now = np.zeros_like(start), start / np.linalg.norm(start)
         middle, sides = [], [0.0]
         for _ in range(min(steps, 2 * len(start))):
@@ -73,5 +76,5 @@ class Spectrum:
             if sides[-1] <= 1e-6 * np.abs(middle).max():
                 break
             before, now = now, after / sides[-1]
-        values, vectors = np.linalg.eigh(np.diag(middle) + np.diag(sides[1:-1], -1))
+        values, vectors = eigh_tridiagonal(np.array(middle), np.array(sides[1:-1]))
         return values, vectors[0] ** 2

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from fractions import Fraction
+from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +28,7 @@ class Relaxed(NamedTuple):
 def finishing_seconds(n: int, cores: int = 1) -> float:
     """For the spectrum, and for a factorisation that may fail once."""
     factorising = cholesky.seconds(math.comb(n, 2)) * (n <= proof.MOST_ITEMS)
-    return 1.5 * lanczos_seconds(n) + 2.2 * factorising / min(cores, 8) + 3e-7 * n**3 + 0.01
+    return 1.5 * lanczos_seconds(n) + 2.2 * factorising / min(cores, 8) + 3e-7 * n**3
 
 
 def least_seconds(n: int) -> float:
@@ -40,6 +41,7 @@ def relax(differences: Integers, instruction_set: str, budget: Budget) -> Relaxe
     n = len(differences)
     if n < 3 or not differences.any():
         return Relaxed()
+    import_module("scipy.linalg")  # now, as it takes longer than the end of a small instance may
     whole, exponent, moved = proof.whole_weights(differences)
     unit = math.sqrt(np.mean(np.square(whole, dtype=np.float64))) / tuning.WEIGHT
     weights, relaxed = whole / unit, Relaxed()
@@ -52,9 +54,9 @@ def relax(differences: Integers, instruction_set: str, budget: Budget) -> Relaxe
         rounded = np.rint(unit * triangles.astype(np.float64)).clip(
             -proof.MOST_MULTIPLIER, proof.MOST_MULTIPLIER
         )
-        for margin in tuning.MARGINS:
+        for factor, term in tuning.MARGINS:
             # Rounding the multipliers moves an eigenvalue by about the root of n.
-            least = max(-spectrum.least, 0) * margin + 3 * margin * math.sqrt(n) / unit + 1e-6
+            least = factor * (max(-spectrum.least, 0) + 3 * math.sqrt(n) / unit) + term * n
             shift, cost = spectrum.best_shift(least)
             relaxed = Relaxed(math.ldexp(unit * (constant + cost), exponent) + moved)
             if n > proof.MOST_ITEMS:

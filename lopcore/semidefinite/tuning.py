@@ -28,8 +28,9 @@ NARROW_SHARE, RESTING_SHARE = 0.2, 0.15
 # Residuals: below the first more steps gain nothing, and above the second they have diverged.
 CONVERGED, DIVERGED = 1e-4, 0.3
 FIRST_STEPS, LEAST_STEPS, MOST_STEPS = 100, 300, 20_000
-# Of the shift that Lanczos asks for. Each is tried if the factorisation fails with the one before.
-MARGINS = (1.03, 1.5, 5.0)
+# A factor on the shift that Lanczos asks for, and a term for each item. The first costs 0.005% of
+# the value at n = 100, and each other is tried if the factorisation fails with the one before.
+MARGINS = ((1.03, 1e-6), (1.5, 1e-5), (5.0, 1e-4))
 
 
 def step_seconds(n: int, rank: int) -> float:
