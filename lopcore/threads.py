@@ -43,6 +43,11 @@ def workers() -> int:
     return _pool.get().size
 
 
+def cores() -> int:
+    """The threads that do the workers' tasks. No result may depend on this."""
+    return _pool.get().threads
+
+
 @contextmanager
 def pool(size: int, most_threads: int | None = None) -> Iterator[None]:
     """Meanwhile this thread's kernels have `size` workers, on no more threads than cores."""
@@ -74,7 +79,7 @@ def side_by_side(tasks: Sequence[Callable[[], T]]) -> list[T]:
         began = time.thread_time()
         return task(), time.thread_time() - began
 
-    with ThreadPoolExecutor(_pool.get().threads) as executor:
+    with ThreadPoolExecutor(cores()) as executor:
         results, seconds = zip(*executor.map(timed, tasks), strict=True)
     _core.path_correction(max(seconds))
     return list(results)

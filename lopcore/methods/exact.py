@@ -66,6 +66,6 @@ def _is_hopeless(part: Solver) -> bool:
         # A tree's gap falls by about as much with each doubling of its time.
         doublings, gap = math.log2(1 + budget.left / seconds), best.gap or 0
         at_the_end = gap - _OPTIMISM * (before - gap) * doublings
-        if run.going() and at_the_end > _SEMIDEFINITE_GAP * before:
+        if run.going() and not best.nearly_closed and at_the_end > _SEMIDEFINITE_GAP * before:
             return True
     return False

@@ -15,7 +15,7 @@ from lopcore.result import Semidefinite
 from lopcore.running.budget import Budget
 from lopcore.semidefinite import cholesky, proof, tuning
 from lopcore.semidefinite.dual import Spectrum, cube_of, lanczos_seconds
-from lopcore.threads import workers
+from lopcore.threads import cores, workers
 
 
 class Relaxed(NamedTuple):
@@ -25,10 +25,10 @@ class Relaxed(NamedTuple):
     proof: Semidefinite | None = None
 
 
-def finishing_seconds(n: int, cores: int = 1) -> float:
+def finishing_seconds(n: int, threads: int = 1) -> float:
     """For the spectrum, and for a factorisation that may fail once."""
     factorising = cholesky.seconds(math.comb(n, 2)) * (n <= proof.MOST_ITEMS)
-    return 1.5 * lanczos_seconds(n) + 2.2 * factorising / min(cores, 8) + 3e-7 * n**3
+    return 1.5 * lanczos_seconds(n) + 2.2 * factorising / min(threads, 8) + 3e-7 * n**3
 
 
 def least_seconds(n: int) -> float:
@@ -89,8 +89,8 @@ def _multipliers(
         if not steps.taken:
             return None
         # How this machine and its load compare with a typical core sets what the end needs.
-        slowness = (budget.used - began) / (steps.taken * steps.seconds)
-        left = budget.less_time(slowness * finishing_seconds(n, workers())).share(1)
+        slowness = (budget.used - began) / (steps.taken * steps.seconds * workers() / cores())
+        left = budget.less_time(slowness * finishing_seconds(n, cores())).share(1)
         steps.take(tuning.SETTLING, left.share(tuning.NARROW_SHARE), 5 * tuning.FIRST_STEPS)
         steps.core.widen(rank, 2)
         steps.take(tuning.SETTLING, left.share(1 - tuning.RESTING_SHARE), tuning.MOST_STEPS)
