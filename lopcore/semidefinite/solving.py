@@ -37,7 +37,7 @@ def least_seconds(n: int) -> float:
 
 
 def relax(differences: Integers, instruction_set: str, budget: Budget) -> Relaxed:
-    """Whatever it has when it is stopped is valid, if it is only nothing."""
+    """If it is stopped before the proof ends, it has an estimate at most."""
     n = len(differences)
     if n < 3 or not differences.any():
         return Relaxed()
@@ -51,9 +51,6 @@ def relax(differences: Integers, instruction_set: str, budget: Budget) -> Relaxe
     with suppress(TimeoutError):
         spectrum = Spectrum(cube_of(triangles, n), diagonal, weights, budget)
         constant = triangles.sum(dtype=np.float64) + diagonal.sum() / 2
-        rounded = np.rint(unit * triangles.astype(np.float64)).clip(
-            -proof.MOST_MULTIPLIER, proof.MOST_MULTIPLIER
-        )
         for factor, term in tuning.MARGINS:
             # Rounding the multipliers moves an eigenvalue by about the root of n.
             least = factor * (max(-spectrum.least, 0) + 3 * math.sqrt(n) / unit) + term * n
@@ -61,17 +58,27 @@ def relax(differences: Integers, instruction_set: str, budget: Budget) -> Relaxe
             relaxed = Relaxed(math.ldexp(unit * (constant + cost), exponent) + moved)
             if n > proof.MOST_ITEMS:
                 break
-            lengths = np.ceil(unit * (diagonal + shift)).clip(0, proof.MOST_DIAGONAL)
-            claim = Semidefinite(
-                np.arange(n), 0, rounded.astype(np.int32), lengths.astype(np.int64)
-            )
-            if (score := proof.proved_score(differences, claim, budget)) < np.abs(
-                differences
-            ).sum() / 2:
-                # Another processor's factorisation rounds otherwise, and must still reach it.
-                spare = math.ceil(unit * len(weights) * 1e-8) * 2.0**exponent
-                return Relaxed(proof=claim._replace(score=math.floor(score + Fraction(spare))))
+            scaled = unit * triangles.astype(np.float64), unit * (diagonal + shift)
+            if proved := _proved(differences, *scaled, budget):
+                return Relaxed(proof=proved)
     return relaxed
+
+
+def _proved(
+    differences: Integers, triangles: Reals, diagonal: Reals, budget: Budget
+) -> Semidefinite | None:
+    """The multipliers as whole numbers, if they prove more than the larger weight of each pair."""
+    whole = np.rint(triangles).clip(-proof.MOST_MULTIPLIER, proof.MOST_MULTIPLIER).astype(np.int32)
+    lengths = np.ceil(diagonal).clip(0, proof.MOST_DIAGONAL).astype(np.int64)
+    claim = Semidefinite(np.arange(len(differences)), 0, whole, lengths)
+    score, plain = (
+        proof.proved_score(differences, claim, budget),
+        int(np.abs(differences).sum()) // 2,
+    )
+    if score >= plain:
+        return None
+    # Another processor's factorisation rounds otherwise, and must still reach the claim.
+    return claim._replace(score=math.floor(score + Fraction(plain, 10**6)))
 
 
 def _multipliers(

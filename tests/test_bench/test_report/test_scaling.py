@@ -5,12 +5,21 @@ from types import SimpleNamespace
 import h5py
 import pytest
 
+from bench.parallel.group import Group
 from bench.report.analysis.loading import Run
 from bench.report.analysis.projection import project, replay
 from bench.report.analysis.speedup import measure, ratio_interval
 from bench.study.spec import Point
-from tests.benchmarks.paths import ThreadGroup
 from tests.support import paley, random_matrix, run_as_team, write_lolib
+
+
+class ThreadGroup(Group):
+    def __init__(self, team):
+        super().__init__()
+        self.rank, self.size, self._team = team.rank, team.size, team
+
+    def _allreduce_max(self, numbers):
+        return tuple(map(max, zip(*self._team.exchange(numbers), strict=True)))
 
 
 def series(mode, seconds, cores=8, missing=()):
@@ -83,7 +92,7 @@ def test_the_critical_path_takes_the_slowest_member_of_every_step():
     def work(team):
         group = ThreadGroup(team)
         for slow in (0, 1, 1):
-            group._lap_began -= 3 if team.rank == slow else 1
+            group.traffic.lap_began -= 3 if team.rank == slow else 1
             group.wait_for_all()
         return round(group.traffic.cpu), round(group.traffic.path)
 
