@@ -44,7 +44,7 @@ lint: install .venv/extra-lint
 	$(BIN)/lint-imports
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
 	printf '%s\n' $(filter %.cpp,$(CORE)) | \
-		xargs -P2 -n1 $(CXX) -std=c++17 -fsyntax-only -Wall -Wextra -Werror $(HEADERS)
+		xargs -P2 -n1 $(CXX) -std=c++17 -fsyntax-only -fvisibility=hidden -Wall -Wextra -Werror $(HEADERS)
 
 format: .venv/extra-lint
 	$(BIN)/ruff check --fix-only --quiet .
