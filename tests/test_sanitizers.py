@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from lopcore import _core
 from tests.support import ROOT
 
 pytestmark = pytest.mark.skipif(
@@ -14,10 +15,20 @@ pytestmark = pytest.mark.skipif(
 )
 
 CHECKS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-TESTS = [
-    f"tests/test_lopcore/{name}"
-    for name in ("test_cpp", "test_proving/test_bounds.py", "test_alternatives")
-]
+FILES = ["test_cpp", "test_proving/test_bounds.py", "test_alternatives", "test_semidefinite"]
+# Of the last two, enough to reach each of their kernels.
+CHOSEN = (
+    "test_cpp or test_proving or all_orderings_and or samples_reach or a_set_fills or kendall"
+    " or same_steps"
+)
+TESTS = [*(f"tests/test_lopcore/{name}" for name in FILES), "-k", CHOSEN]
+UNUSED = """
+#include "baseline.hpp"
+namespace lop::avx512 {
+std::unique_ptr<Search> make_search(const Submatrix&) { std::abort(); }
+void multiply(const float* const*, const float* const*, float* const*, int, int, int, bool) {}
+}
+"""
 
 
 def output(*command, **options):
@@ -47,12 +58,15 @@ def test_the_core_under_the_sanitizers(tmp_path):
     bindings = sorted((tmp_path / "lopcore/cpp/bindings").glob("*.cpp"))
     (tmp_path / "bindings.cpp").write_text("".join(f'#include "{path}"\n' for path in bindings))
     sources = [tmp_path / "bindings.cpp", *(tmp_path / "lopcore/cpp/simd").glob("*.cpp")]
+    if "avx512" not in _core.instruction_sets():  # then its code is never called, and slow to build
+        (tmp_path / "lopcore/cpp/simd/avx512.cpp").write_text(UNUSED)
     output("g++", *options, *headers, *sources, "-o", tmp_path / "lopcore/_core.so")
 
     # Python is not built with the sanitizer, which must see C++'s exceptions from the start.
     found = (output("g++", f"-print-file-name={name}") for name in ("libasan.so", "libstdc++.so"))
     env = os.environ | {"LD_PRELOAD": ":".join(map(str.strip, found))}
     env |= {"ASAN_OPTIONS": "detect_leaks=0"}
+    del env["LOPBENCH_TEST_ALL"]  # the copy has no instances beside it
     where = "import lopcore._core as core; print(core.__file__)"
     assert output(sys.executable, "-c", where, cwd=tmp_path, env=env).startswith(str(tmp_path))
     output(sys.executable, "-m", "pytest", "-q", "--capture=sys", *TESTS, cwd=tmp_path, env=env)

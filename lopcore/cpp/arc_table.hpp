@@ -156,7 +156,8 @@ public:
         std::vector<std::vector<Token>> pieces;
         for (ArcLines& range : ranges_) pieces.push_back(std::move(range.ends));
         return number_labels(pieces, [&](std::size_t use, std::int32_t number) {
-            (use % 2 ? heads : tails)[use / 2] = number;
+            std::int32_t* const ends = use % 2 ? heads : tails;
+            ends[use / 2] = number;
         });
     }
 

@@ -47,7 +47,8 @@ Columns<W> summed(std::size_t n, std::size_t count, const std::int32_t* tails,
             const std::uint64_t own = entry->cell;
             std::conditional_t<std::is_integral_v<W>, __int128, W> sum = 0;
             for (; entry < end && entry->cell == own; ++entry) sum += entry->weight;
-            if (std::is_integral_v<W> && sum != static_cast<W>(sum)) throw std::overflow_error("");
+            if (sum != static_cast<W>(sum) || !std::isfinite(static_cast<double>(sum)))
+                throw std::overflow_error("");
             if (sum != 0) *kept++ = {own, static_cast<W>(sum)};
         }
         firsts[b + 1] = kept - begin;

@@ -14,7 +14,7 @@ py::array_t<T> moved(Buffer<T> values) {
     return py::array_t<T>(kept->size(), kept->data(), owner);
 }
 
-py::tuple take(ArcTable& table) {
+py::tuple take_columns(ArcTable& table) {
     Buffer<std::int32_t> tails(table.arcs), heads(table.arcs);
     const Numbered numbered = table.take_ends(tails.data(), heads.data());
     py::list labels(numbered.labels.size());
@@ -61,7 +61,7 @@ void bind_reading(py::module_& module) {
         .def_readonly("widest", &ArcTable::widest)
         .def_readonly("has_point", &ArcTable::has_point)
         .def_readonly("sure_point", &ArcTable::sure_point)
-        .def("take", &take);
+        .def("take", &take_columns);
     module.def("summed_arcs", &summed_arcs<std::int64_t>);
     module.def("summed_arcs", &summed_arcs<double>);
     module.def("survey_arcs", &survey_arcs, NoGil());

@@ -91,5 +91,5 @@ def test_the_papers_tables_find_an_instance_by_its_content(shared, tmp_path, cap
     assert cli.main(["report", f"{tmp_path}/r", "--format", "paper"]) == 0
     rows = [line for line in capsys.readouterr().out.splitlines() if line.startswith("| N-")]
     assert len(rows) == 48
-    ours = "114468 | 114468 | 105181 | - | - | 106852 | 7.13 |"
+    ours = "114468 | 114468 | 105181 | - | - | 106852 | 7.13 | - | - |"
     assert rows[0] == f"| N-t1d100.01 | 96637 | - | - | {ours}"
