@@ -35,7 +35,7 @@ demo: install
 	HYDRA_IFACE=lo FI_TCP_IFACE=lo PATH="$(CURDIR)/$(BIN):$$PATH" mpirun -n 2 python -m bench
 
 test: install .venv/extra-test
-	$(BIN)/python -m pytest -n 2 --dist loadgroup
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadgroup
 
 lint: install .venv/extra-lint
 	$(BIN)/ruff check .

@@ -65,7 +65,8 @@ def test_the_core_under_the_sanitizers(tmp_path):
     # Python is not built with the sanitizer, which must see C++'s exceptions from the start.
     found = (output("g++", f"-print-file-name={name}") for name in ("libasan.so", "libstdc++.so"))
     env = os.environ | {"LD_PRELOAD": ":".join(map(str.strip, found))}
-    env |= {"ASAN_OPTIONS": "detect_leaks=0"}
+    # Noting where each block came from would take most of the time.
+    env |= {"ASAN_OPTIONS": "detect_leaks=0:malloc_context_size=0:quarantine_size_mb=32"}
     del env["LOPBENCH_TEST_ALL"]  # the copy has no instances beside it
     where = "import lopcore._core as core; print(core.__file__)"
     assert output(sys.executable, "-c", where, cwd=tmp_path, env=env).startswith(str(tmp_path))

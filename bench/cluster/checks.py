@@ -89,7 +89,7 @@ def latency(world: Group) -> Finding:
         times.append(time.monotonic() - began)
     slow = (seconds := statistics.median(times)) > _MOST_LATENCY_SECONDS
     cure = "Teams will wait on it. Give each rank a core, and use the site's own MPI and network."
-    return Finding("messages", f"a reduction takes {1e3 * seconds:.3f} ms", cure * slow)
+    return Finding("messages", f"an all-reduce takes {1e3 * seconds:.3f} ms", cure * slow)
 
 
 def folder(world: Group, topic: str, path: Path, option: str, writing: bool) -> Finding:

@@ -91,10 +91,8 @@ class _Tiler:
             for window in self._windows(graph, order, budget):
                 began, used = self._run.log.now, budget.used
                 found = self._solve(graph, order, window, budget)
-                solver, placed = (
-                    "scip" if found.nodes else "cycle lp",
-                    Window(start + window.start, window.width),
-                )
+                solver = "scip" if found.nodes else "cycle lp"
+                placed = Window(start + window.start, window.width)
                 rows.append(log_row(self._run, solver, placed, found, began))
                 rounds = (budget.used - used) / max(budget.seconds, 1e-9)
                 # A window that had only the end of the round says little.
