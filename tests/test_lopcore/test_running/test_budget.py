@@ -12,7 +12,7 @@ import pytest
 import lopcore
 from lopcore.running import budget as module
 from lopcore.running.budget import Budget, TeamMeter
-from tests.support import ROOT, random_graph, random_matrix
+from tests.support import ROOT, random_graph, random_matrix, solve_as_team
 
 
 def test_what_a_share_is_charged_is_gone_from_the_whole():
@@ -61,27 +61,36 @@ def run_of_rounds(method, kind, extras):
 def test_a_run_of_rounds_is_the_same_if_it_is_paused_for_most_of_its_life(
     method, kind, monkeypatch
 ):
-    program = f"""
-import json, runpy
-run = runpy.run_path({__file__!r})["run_of_rounds"]
-print(flush=True)
-print(json.dumps([run({method!r}, {kind!r}, extras) for extras in {EXTRAS}]), file=open(2, "w"))
-"""
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen([sys.executable, "-c", program], cwd=ROOT, **pipes) as child:
-        child.stdout.readline()
-        answer = _read_while_pausing(child)
+    answer = _paused(f"[run_of_rounds({method!r}, {kind!r}, one) for one in EXTRAS]", 0.008, 0.003)
     monkeypatch.setattr(module, "time", None)  # so that no budget can even read a clock
     unpaused = [run_of_rounds(method, kind, extras) for extras in EXTRAS]
-    assert json.loads(answer) == json.loads(json.dumps(unpaused))
+    assert answer == json.loads(json.dumps(unpaused))
 
 
-def _read_while_pausing(child):
-    with ThreadPoolExecutor(1) as reader:
-        answer = reader.submit(child.stderr.read)
-        while not answer.done():
-            child.send_signal(signal.SIGSTOP)
-            time.sleep(0.008)
-            child.send_signal(signal.SIGCONT)
-            time.sleep(0.003)
-        return answer.result()
+def team_on_a_graph():
+    return solve_as_team(3, random_graph(3000, 4, most=4), rounds=5)[0].order
+
+
+def test_pauses_that_outlast_a_step_of_the_cycle_lp_change_nothing():
+    assert _paused("team_on_a_graph()", 0.55, 0.05) == team_on_a_graph()
+
+
+def _paused(expression, stopped, running):
+    """Its value in a process that is stopped, and then runs, for so many seconds in turn."""
+    program = f"""
+import json, runpy
+names = runpy.run_path({__file__!r})
+print(flush=True)
+print(json.dumps(eval({expression!r}, names)))
+"""
+    command = [sys.executable, "-c", program]
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE) as child:
+        child.stdout.readline()
+        with ThreadPoolExecutor(1) as reader:
+            answer = reader.submit(child.stdout.read)
+            while not answer.done():
+                child.send_signal(signal.SIGSTOP)
+                time.sleep(stopped)
+                child.send_signal(signal.SIGCONT)
+                time.sleep(running)
+    return json.loads(answer.result())
