@@ -49,6 +49,10 @@ class Solver(ABC):
         """Reach a first good ordering. The steps below need it."""
 
     @abstractmethod
+    def warm_up(self) -> None:
+        """Anneal for a moment, outside the rounds. It does not need `start`."""
+
+    @abstractmethod
     def improve(self, phase: Budget) -> None:
         """Search for better orderings until `phase` is spent."""
 

@@ -18,6 +18,7 @@ from lopcore.running.run import Run
 # range where the ordering takes its overall shape; light weights need the long cold tail.
 _FRACTIONS = (0.0, 0.85, 1.0)
 _LOG_COOLING = np.log([1, 1 / 10, 1 / 300])
+_BRIEF_SHARE = 0.1  # of the run, at most
 _COOLING_SHARE = 1 / 5  # of a round. The rest is at one temperature, which measures the basin
 
 
@@ -48,6 +49,14 @@ class Schedule:
         heat = self.temperature(fraction)
         order, worth = self._search.anneal(order, heat, heat, seed, budget)
         return order, round(1e6 * worth / self._hot)
+
+
+def anneal_briefly(run: Run, search: _core.Search, heat: float) -> None:
+    """One quick pass through the schedule on each member. The team takes the best."""
+    budget = run.stage(_BRIEF_SHARE).next(tuning.brief_seconds(run.n))
+    order = Schedule(search, heat).cool(run.best.order, 0, 1, run.own_seed(), budget)
+    offer_descent(run, search, order)
+    run.note_round("annealed start", counts=False)
 
 
 def anneal(

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from lopcore import _core
 from lopcore.arrays import Order
 from lopcore.dense import tuning
-from lopcore.dense.annealing import Schedule, anneal
+from lopcore.dense.annealing import Schedule, anneal, anneal_briefly
 from lopcore.dense.bounding import Bounding, triangle_bound
 from lopcore.dense.breeding import breed
 from lopcore.dense.components import components
@@ -13,7 +13,7 @@ from lopcore.dense.refining import refine
 from lopcore.dense.reheating import reheat
 from lopcore.dense.search import new_search, offer_descent
 from lopcore.dense.wandering import wandering
-from lopcore.dense.windows import Tilings
+from lopcore.dense.windows import MatrixWindows
 from lopcore.proving.balanced import without_rotations
 from lopcore.proving.team_tree import TeamTree, saved_frontier
 from lopcore.running.budget import Budget
@@ -46,6 +46,9 @@ class MatrixSolver(Solver):
         self._search = search = new_search(run.weights)
         offer_descent(run, search, max(run.best.order, run.weights.net_order(), key=search.score))
         run.note_round("descent", counts=False)
+
+    def warm_up(self) -> None:
+        anneal_briefly(self.run, new_search(self.run.weights), self.settings.heat)
 
     def improve(self, phase: Budget) -> None:
         run, search, settings, seconds = self.run, self._search, self.settings, phase.left
@@ -104,7 +107,7 @@ class MatrixSolver(Solver):
             self.run.best.certificates = [one] if (one := self._tree.certificate()) else None
 
     def windows(self, params: WindowParams) -> Callable[[], object]:
-        return Tilings(self.run, params).round
+        return MatrixWindows(self.run, params).round
 
     def bound(self, budget: Budget) -> int:
         return triangle_bound(self.run.weights, budget)

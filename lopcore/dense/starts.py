@@ -21,6 +21,7 @@ def _begin(run: Run, order: Order, kind: str) -> None:
 
 
 STARTS: dict[str, Callable[[Run], None]] = {
+    "anneal": by_net_weight,  # each part is then annealed
     "net": by_net_weight,
     "random": at_random,
     "lp": lambda run: lp_start(run, LpStartParams()),

@@ -29,6 +29,11 @@ def first_temperature(n: int, scale: float) -> float:
     return scale * math.pow(n / 500, 0.4)
 
 
+def brief_seconds(n: int) -> float:
+    """About a thousand sweeps. The gap falls only slowly after that."""
+    return 1000 * n * (n + 384) / 32 / ROWS_PER_SECOND
+
+
 def replicas(n: int, seconds: float, members: int) -> int:
     """On each member. Beyond some length, a slower anneal gains less than a choice of basins."""
     total = 6 * math.pow(members * seconds / (n / 500) ** 3, 0.8)

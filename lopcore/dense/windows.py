@@ -1,18 +1,20 @@
-"""Rounds of windows on a matrix. Each round is one tiling, dealt out to the team."""
+"""Rounds of windows on a matrix. Each round covers the items about once, across the team."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
+from lopcore.dense.scattered import scattered_round
 from lopcore.proving.tree import tree_solver
 from lopcore.running.budget import Budget
 from lopcore.running.run import Run
 from lopcore.windows.params import WindowParams
-from lopcore.windows.rounds import mostly_closed, scip_solver, window_round
+from lopcore.windows.rounds import Solved, mostly_closed, scip_solver, window_round
 from lopcore.windows.tiling import Window, tile_for_team
 
 
-class Tilings:
+class MatrixWindows:
     """The width grows when rounds stop gaining, unless most windows are already left open."""
 
     def __init__(self, run: Run, params: WindowParams) -> None:
@@ -23,9 +25,7 @@ class Tilings:
 
     def round(self) -> None:
         run, params, before = self._run, self._params, self._run.best.value
-        windows = tile_for_team(run.n, self._width, run.team.size, run.shared_random)
-        own = _with_budgets(_deal(windows, run), run.budget.own(self._seconds))
-        solved = window_round(run, params.solver, self._solver, own)
+        solved = self._solve(run.budget.own(self._seconds))
         run.note_round(f"{params.solver} windows")
         self._stalled = 0 if run.best.value > before else self._stalled + 1
         if self._stalled == params.stall:
@@ -34,6 +34,16 @@ class Tilings:
                 self._width = min(self._width + params.growth, run.n)
             else:
                 self._seconds *= 2
+
+    def _solve(self, budget: Budget) -> list[Solved]:
+        run, params, width = self._run, self._params, self._width
+        # The tree cannot hold pairs fixed, and a window of all items is contiguous.
+        if params.shape == "any" and params.solver == "scip" and width < run.n:
+            count = math.ceil(run.n / width / run.team.size)
+            return scattered_round(run, width, _shares(budget, count))
+        own = _deal(tile_for_team(run.n, width, run.team.size, run.shared_random), run)
+        tasks = zip(own, _shares(budget, len(own)), strict=False)
+        return window_round(run, params.solver, self._solver, tasks)
 
 
 def _deal(windows: list[Window], run: Run) -> list[Window]:
@@ -47,9 +57,9 @@ def _deal(windows: list[Window], run: Run) -> list[Window]:
     return own[::-1]  # narrow first: what they leave of the round goes to the wide ones
 
 
-def _with_budgets(windows: list[Window], budget: Budget) -> Iterator[tuple[Window, Budget]]:
+def _shares(budget: Budget, count: int) -> Iterator[Budget]:
     """All members stop at the round's end, so that one slow window cannot idle the team."""
-    for done, window in enumerate(windows):
+    for waiting in range(count, 0, -1):
         if budget.spent():
             return
-        yield window, budget.share(2 / (len(windows) - done))
+        yield budget.share(2 / waiting)

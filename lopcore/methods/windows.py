@@ -1,4 +1,4 @@
-"""The paper's neighbourhood in parallel: rounds of disjoint windows, each solved by SCIP."""
+"""The paper's neighbourhood in parallel: rounds of windows, each solved by SCIP."""
 
 from dataclasses import dataclass
 
@@ -19,6 +19,8 @@ def solve(run: Run, params: WindowsParams) -> None:
     if not run.given:
         STARTS[params.start](run)
     for part in solver_for(run, Settings(subsets=0, bare=True)).split():
+        if params.start == "anneal" and not run.given and part.run.going():
+            part.warm_up()
         next_round = part.windows(params)
         while part.run.going():
             next_round()

@@ -61,6 +61,9 @@ class GraphSolver(Solver):
         self._annealing = Annealing(run, graph)
         self._windows = WindowRounds(run, graph, tuning.first_width(graph), self.settings.subsets)
 
+    def warm_up(self) -> None:
+        Annealing(self.run, self._weights.graph).quick_start()
+
     def improve(self, phase: Budget) -> None:
         run, phase, share = self.run, phase.share(1), self.settings.window_share
         if not run.going(phase):

@@ -12,3 +12,4 @@ class WindowParams(Params):
     stall: int = number(3, low=1)
     round_seconds: float = number(1.0, low=0.001)
     solver: str = choice("scip", "tree")
+    shape: str = choice("any", "contiguous")
