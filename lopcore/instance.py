@@ -12,6 +12,7 @@ from lopcore._core import MAX_ITEMS
 from lopcore.arrays import Matrix, Order
 from lopcore.errors import InputError
 from lopcore.matrices.containers import unpack
+from lopcore.matrices.crossings import Crossings
 from lopcore.matrices.dense import Dense, checked_matrix
 from lopcore.matrices.entries import Entries
 from lopcore.matrices.sparse import Arcs
@@ -100,7 +101,9 @@ def adopt(
 
 
 def _entries(weights: Any, copy: bool | None) -> Entries:
-    return weights if isinstance(weights, Arcs | Dense) else Dense(checked_matrix(weights, copy))
+    if isinstance(weights, Arcs | Crossings | Dense):
+        return weights
+    return Dense(checked_matrix(weights, copy))
 
 
 def held(instance: Instance) -> Entries:

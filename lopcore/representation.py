@@ -5,9 +5,13 @@ A new form is a `Weights`, a `Solver`, and a rule here.
 
 import math
 
-from lopcore._core import MAX_SUBSET_ITEMS
+import numpy as np
+
+from lopcore._core import MAX_ITEMS, MAX_SUBSET_ITEMS
 from lopcore.dense.solver import MatrixSolver
+from lopcore.dense.tuning import set_up_seconds
 from lopcore.instance import Instance, held
+from lopcore.matrices.crossings import Crossings
 from lopcore.matrices.sparse import Arcs
 from lopcore.running.run import Run
 from lopcore.running.weights import MatrixWeights, Weights
@@ -15,9 +19,15 @@ from lopcore.solver import Settings, Solver
 from lopcore.sparse.parts import Densely
 from lopcore.sparse.solver import GraphSolver
 from lopcore.sparse.weights import ArcWeights, GraphWeights
+from lopcore.wide import tuning
+from lopcore.wide.crossings import CrossingWeights
+from lopcore.wide.matrix import widened
+from lopcore.wide.solver import WideSolver
+from lopcore.wide.weights import WideWeights
 
 # Below these, copies are cheap, and most time goes to windows, which ranks share better.
 LARGE_ITEMS, LARGE_ARCS = 20_000, 250_000
+_SET_UP_SHARE, _TWIN_SHARE = 0.5, 0.1
 
 
 def is_dense(n: int, arcs: int) -> bool:
@@ -32,7 +42,7 @@ def matrix_pays(n: int, arcs: int, seconds: float) -> bool:
 
 def _is_graph(instance: Instance) -> bool:
     entries, n = held(instance), instance.n
-    if n <= MAX_SUBSET_ITEMS:
+    if n <= MAX_SUBSET_ITEMS or isinstance(entries, Crossings):
         return False
     arcs = entries.count_arcs()
     return not (matrix_pays(n, arcs, 0) if isinstance(entries, Arcs) else is_dense(n, arcs))
@@ -45,10 +55,26 @@ def is_large_graph(instance: Instance) -> bool:
 
 
 def weights_of(instance: Instance) -> Weights:
-    """Arcs or a matrix, whichever is searched better, however the instance came."""
+    """Arcs, edges or a matrix, whichever is searched better, however the instance came."""
+    if isinstance(edges := held(instance), Crossings) and instance.n > tuning.NARROW_ITEMS:
+        return CrossingWeights(edges)
     if _is_graph(instance):
         return ArcWeights(Arcs.of_entries(held(instance)))
-    return MatrixWeights.of(instance)
+    return widened(MatrixWeights.of(instance))
+
+
+def _is_wide(run: Run) -> bool:
+    """Whether windows will do better than a search of the whole matrix, in the time given."""
+    if not isinstance(run.weights, WideWeights) or run.n <= tuning.NARROW_ITEMS:
+        return False
+    return run.weights.is_banded() or set_up_seconds(run.n) > _SET_UP_SHARE * run.budget.seconds
+
+
+def _has_twins(run: Run) -> bool:
+    """So many that merging them is worth the loss of a stored proof."""
+    if not isinstance(run.weights, WideWeights):
+        return False
+    return len(np.unique(run.weights.twins())) <= (1 - _TWIN_SHARE) * run.n
 
 
 def solver_for(run: Run, settings: Settings | None = None, matrix_up_to: int = 0) -> Solver:
@@ -56,4 +82,8 @@ def solver_for(run: Run, settings: Settings | None = None, matrix_up_to: int = 0
     settings = settings or Settings()
     if isinstance(run.weights, GraphWeights) and run.n > matrix_up_to:
         return GraphSolver(run, settings, run.weights, Densely(matrix_pays, MatrixSolver))
+    # Certificates name the instance's own items, and are checked on its matrix.
+    certified = settings.certificate_mb and run.n <= MAX_ITEMS
+    if not certified and run.n > matrix_up_to and (_is_wide(run) or _has_twins(run)):
+        return WideSolver(run, settings, MatrixSolver, _is_wide)
     return MatrixSolver(run, settings)

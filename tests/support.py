@@ -18,6 +18,7 @@ from hypothesis import strategies as st
 
 import lopcore
 from lopcore import representation, threads
+from lopcore.matrices.crossings import Crossings
 from lopcore.sparse import tuning
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -229,3 +230,23 @@ def open_mpi():
         "OMPI_ALLOW_RUN_AS_ROOT": "1",
         "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     }
+
+
+@st.composite
+def two_layers(draw, max_n=8, max_edges=20):
+    """With parallel edges, twins, and items that have no edge."""
+    n, fixed = draw(st.integers(1, max_n)), draw(st.integers(1, 12))
+    edge = st.tuples(st.integers(0, n - 1), st.integers(0, fixed))
+    count = draw(st.integers(0, max_edges))
+    edges = np.array(draw(st.lists(edge, min_size=count, max_size=count)), int).reshape(-1, 2)
+    return Crossings.of(n, *edges.T)
+
+
+def crossing_matrix(layers):
+    matrix, edges = (
+        np.zeros((layers.n,) * 2, int),
+        list(zip(layers.free, layers.fixed, strict=True)),
+    )
+    for (u, a), (v, b) in permutations(edges, 2):
+        matrix[u, v] += u != v and a < b
+    return matrix

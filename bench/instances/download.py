@@ -25,7 +25,16 @@ _CIRCUITS = (
     "https://raw.githubusercontent.com/alidasdan/graph-benchmarks/"
     "cda21923fbd43137f84aae2e5e0d005783f0a1f0"
 )
-_CIRCUIT_FOLDERS = {"ISCAS": "iscas", "ISPD": "ibm"}
+_LAYERS = (
+    "https://raw.githubusercontent.com/johannesrauch/PACE-2024/"
+    "d10f4efc5d318dab7bf0f885d5c98c23c6dbe070"
+)
+# The source and the folder of the sets whose files have names of their own.
+_FOLDERS = {
+    "ISCAS": (_CIRCUITS, "iscas"),
+    "ISPD": (_CIRCUITS, "ibm"),
+    "PACE-heuristic": (_LAYERS, "test/heuristic/instances"),
+}
 
 _UNSTATED = "We know of no stated licence. Cite them when you publish results."
 _TERMS = {
@@ -33,7 +42,8 @@ _TERMS = {
     "xLOLIB2": "By Ceberio, Mendiburu and Lozano. For non-commercial use only.",
     "EXIOBASE": "By Fagiolo, Baioletti and Santucci (2026), who ask to be cited. It derives from "
     "the EXIOBASE tables, whose own terms apply.",
-    **dict.fromkeys(_CIRCUIT_FOLDERS, f"Circuits, as graphs by Dasdan (2004). {_UNSTATED}"),
+    **dict.fromkeys(["ISCAS", "ISPD"], f"Circuits, as graphs by Dasdan (2004). {_UNSTATED}"),
+    "PACE-heuristic": f"From the heuristic track of the PACE 2024 challenge. {_UNSTATED}",
     "Baharev": "By Baharev, Schichl, Neumaier and Achterberg (2021), under a BSD licence.",
     "Networks": "From SNAP, the Laboratory for Web Algorithmics, and Winding et al. (2023). "
     "Their own terms apply.",
@@ -65,7 +75,7 @@ def is_cached(entry: Entry) -> bool:
 def download(entry: Entry, mirror: str | None) -> None:
     """Only a file that passes the check gets into the cache."""
     mirror = mirror or _source(entry)
-    most = 2**16 + (24 * entry.n**2 if entry.total is None else 64 * entry.total)
+    most = 2**16 + (24 * entry.n**2 if entry.total is None else 64 * min(entry.total, 2**22))
     for place in _places(entry):
         if "://" in mirror:
             data = _from_server(f"{mirror.rstrip('/')}/{quote(place)}", most)
@@ -90,20 +100,22 @@ def download(entry: Entry, mirror: str | None) -> None:
 
 
 def _source(entry: Entry) -> str:
-    if entry.file and entry.set not in _CIRCUIT_FOLDERS:
+    if entry.file and entry.set not in _FOLDERS:
         raise DownloadError(
             f"{entry.name}: no pinned source has it as a plain file. Give --mirror a folder "
             f"that holds {entry.file}"
         )
-    return _CIRCUITS if entry.file else _MATRICES
+    return _FOLDERS[entry.set][0] if entry.file else _MATRICES
 
 
 def _places(entry: Entry) -> list[str]:
     """Where a mirror may have it, starting with where the source does."""
     plain = [f"{entry.set}/{entry.name}", entry.name]
     if entry.file:
-        folders = dict.fromkeys([_CIRCUIT_FOLDERS.get(entry.set), entry.set.lower()])
-        return [*(f"{folder}/{entry.file}" for folder in folders if folder), entry.file, *plain]
+        folders = dict.fromkeys([*_FOLDERS.get(entry.set, ())[1:], entry.set.lower()])
+        places = [*(f"{folder}/{entry.file}" for folder in folders), entry.file]
+        packed = [f"{entry.file}.gz"] * (not entry.file.endswith(".gz"))
+        return [*places, *packed, *plain]
     if entry.set == "EXIOBASE":
         return [f"exiobase/{entry.name.partition('_')[0]}/{entry.name}", *plain]
     return [f"classic_benchmarks/{entry.set}/{entry.name}", *plain]

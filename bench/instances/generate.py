@@ -10,6 +10,7 @@ from lopcore._core import MAX_NODES
 from lopcore.arrays import Integers
 from lopcore.errors import unknown
 from lopcore.instance import adopt
+from lopcore.matrices.crossings import Crossings
 from lopcore.matrices.sparse import Arcs
 from lopcore.readers.options import DEFAULT_MAX_ITEMS
 from lopcore.solve import check_seed
@@ -80,12 +81,20 @@ def _sparse(n: int, random: np.random.Generator) -> Arcs:
     return Arcs.of(n, items[cells // n], items[cells % n], np.ones(count, np.int8))
 
 
+def _layers(n: int, random: np.random.Generator) -> Crossings:
+    """A crossing minimisation. Each item has one to five neighbours, within 500 places."""
+    free = np.repeat(random.permutation(n), random.integers(1, 6, n))
+    centres = random.integers(0, n, n)
+    fixed = centres[free] + random.integers(0, min(n, 500), len(free))
+    return Crossings.of(n, *np.divmod(np.unique(free << 32 | fixed), 2**32))
+
+
 def _shuffled(matrix: Integers, items: Integers) -> Integers:
     return matrix[np.ix_(items, items)]
 
 
 # Stored runs are found by the matrix, so what a family makes of a seed must never change.
-FAMILIES: dict[str, Callable[[int, np.random.Generator], Integers | Arcs]] = {
+FAMILIES: dict[str, Callable[[int, np.random.Generator], Integers | Arcs | Crossings]] = {
     "randa1": lambda n, random: _normal_form(_uniform(n, random)),
     "randa2": lambda n, random: _normal_form(_votes(n, random)),
     "randb": _tilted,
@@ -94,6 +103,7 @@ FAMILIES: dict[str, Callable[[int, np.random.Generator], Integers | Arcs]] = {
     "votes": _votes,
     "heavy": _heavy,
     "sparse": _sparse,
+    "layers": _layers,
 }
 
 
@@ -108,7 +118,7 @@ class Recipe(NamedTuple):
 
     def make(self) -> Instance:
         weights = FAMILIES[self.family](self.n, np.random.default_rng(self.seed))
-        if not isinstance(weights, Arcs):
+        if isinstance(weights, np.ndarray):
             np.fill_diagonal(weights, 0)
         return adopt(weights, None, self.name, DEFAULT_MAX_ITEMS)
 
@@ -120,7 +130,7 @@ class Recipe(NamedTuple):
 def recipes(family: str, sizes: list[int], seed: int, count: int) -> list[Recipe]:
     if family.lower() not in FAMILIES:
         raise unknown("family", family.lower(), FAMILIES)
-    most = MAX_NODES if family.lower() == "sparse" else DEFAULT_MAX_ITEMS
+    most = MAX_NODES if family.lower() in ("sparse", "layers") else DEFAULT_MAX_ITEMS
     if wrong := [n for n in sizes if not 1 <= n <= most]:
         raise InputError(f"n must be from 1 to {most}, not {wrong[0]}")
     if not 1 <= count <= 10**6:

@@ -4,6 +4,7 @@ import heapq
 import io
 from base64 import b64encode
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -41,10 +42,12 @@ def _upsets(
     instance: Instance, order: Any, standings: list[firmness.Standing]
 ) -> Iterator[tuple[object, ...]]:
     """The pairs whose lower item has the most weight over the higher, less what it has against."""
-    position, entries, heaviest = np.argsort(order), held(instance), set()
-    for tails, heads, weights in entries.bands():
-        back = (position[tails] > position[heads]) == (weights > 0)
-        high, low = np.sort(position[[tails[back], heads[back]]], axis=0)
+    entries, heaviest, last = held(instance), set(), len(order) - 1
+    pairs = (band[:2] for band in entries.backward(order))
+    if entries.signed_sums()[1]:  # a negative weight that points forward is an upset too
+        forward = entries.backward(order[::-1])
+        pairs = chain(pairs, ((last - heads, last - tails) for tails, heads, _ in forward))
+    for low, high in pairs:
         won, lost = entries.at(order[low], order[high]), entries.at(order[high], order[low])
         for k in np.lexsort((high - low, lost - won))[: 2 * _MOST_UPSETS]:
             if won[k] > lost[k]:

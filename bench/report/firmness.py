@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bench.store.record import Summary
 from bench.text import counted
@@ -42,13 +41,6 @@ def name_of(instance: Instance, item: int) -> str:
     return instance.labels[item] if instance.labels else str(item)
 
 
-def _compared(instance: Instance) -> NDArray[np.bool_]:
-    compared = np.zeros(instance.n, bool)
-    for tails, heads, _ in held(instance).bands():
-        compared[tails[tails != heads]] = compared[heads[tails != heads]] = True
-    return compared
-
-
 def standings(instance: Instance, run: Summary) -> list[Standing]:
     """With no set of orderings, the ranges are those that one swap of neighbours shows."""
     order, own = run.order or [], run.alternatives
@@ -57,7 +49,7 @@ def standings(instance: Instance, run: Summary) -> list[Standing]:
     else:
         free = {*(swaps(instance, order) + 1).tolist()}
         ranges = [(k - (k - 1 in free), k + (k in free)) for k in range(1, len(order) + 1)]
-    compared, moving = _compared(instance), "close" if own and own.within else "tied"
+    compared, moving = held(instance).compared(), "close" if own and own.within else "tied"
     marks = (
         moving * (a < b) if compared[item] else "never compared"
         for item, (a, b) in zip(order, ranges, strict=True)

@@ -1,11 +1,13 @@
 """Sending an instance to the members of a team."""
 
+from typing import Any
+
 import numpy as np
 
 from lopcore import Instance, Team
 from lopcore.arrays import Matrix
 from lopcore.instance import adopt, held
-from lopcore.matrices.sparse import Arcs
+from lopcore.matrices.dense import Dense
 from lopcore.team import broadcast
 
 # An MPI message holds under 2 GB, and each member keeps a few copies of it.
@@ -15,14 +17,14 @@ _WEIGHTS_PER_MESSAGE = 2**18
 def share_instance(team: Team, instance: Instance | None) -> Instance:
     """Give every member the leader's instance. A graph's labels stay behind, as they are many."""
     own: list[Matrix] = []
-    header = None
+    header: Any = None
     if instance:
         own = list(held(instance).columns().values())
         labels = instance.labels if len(own) == 1 else None
-        header = instance.n, [(array.shape, array.dtype) for array in own], labels, instance.name
+        shapes = [(array.shape, array.dtype) for array in own]
+        header = type(held(instance)), instance.n, shapes, labels, instance.name
     header = broadcast(team, header, 0)
-    assert header is not None
-    n, shapes, labels, name = header
+    form, n, shapes, labels, name = header
     arrays = own or [np.empty(*shape) for shape in shapes]
     for flat in (array.reshape(-1) for array in arrays if team.size > 1):
         for start in range(0, len(flat), _WEIGHTS_PER_MESSAGE):
@@ -30,7 +32,7 @@ def share_instance(team: Team, instance: Instance | None) -> Instance:
             received = broadcast(team, _narrowed(piece) if instance else None, 0)
             if instance is None:
                 piece[:] = received
-    return instance or adopt(Arcs(n, *arrays) if len(arrays) > 1 else arrays[0], labels, name)
+    return instance or adopt(arrays[0] if form is Dense else form(n, *arrays), labels, name)
 
 
 def _narrowed(rows: Matrix) -> Matrix:

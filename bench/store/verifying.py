@@ -13,6 +13,7 @@ from bench.store.sets import set_faults
 from bench.store.trees import from_datasets
 from lopcore.arrays import Matrix
 from lopcore.instance import adopt
+from lopcore.matrices.crossings import Crossings
 from lopcore.matrices.entries import Entries
 from lopcore.result import Certificate
 from lopcore.running.weights import REAL_TOLERANCE, MatrixWeights
@@ -69,6 +70,8 @@ def sum_before(
     matrix: Entries, order: list[int], change: Callable[[Matrix], Matrix] = np.asarray
 ) -> int | float:
     """Sum in Python's unbounded integers, or with no rounding error within a band."""
+    if isinstance(matrix, Crossings):  # it has too many entries, and counts in its own way
+        return int(matrix.value(np.array(order)))
     position = np.argsort(order)
     rows = (weights[position[a] < position[b]] for a, b, weights in matrix.bands())
     add = math.fsum if matrix.dtype.kind == "f" else sum

@@ -1,4 +1,4 @@
-"""The file of one instance's weights: a matrix, or from version 2 on, a graph's arcs."""
+"""The file of one instance's weights: a matrix, a graph's arcs, or the edges of two layers."""
 
 from pathlib import Path
 
@@ -8,6 +8,7 @@ from bench.store.files import create
 from lopcore import InputError, Instance
 from lopcore.instance import adopt, held
 from lopcore.matrices import fingerprints
+from lopcore.matrices.crossings import Crossings
 from lopcore.matrices.entries import Entries
 from lopcore.matrices.sparse import Arcs
 
@@ -26,6 +27,13 @@ def write_weights(path: Path, instance: Instance, fingerprint: str) -> None:
 def read_weights(fingerprint: str, group: h5py.Group) -> Entries:
     if "matrix" in group:
         weights = group["matrix"][()]
+    elif "free" in group:
+        n, free = int(group.attrs["n"]), group["free"][()]
+        if ((free < 0) | (free >= n)).any():
+            raise InputError("an edge ends at no item")
+        weights = Crossings.of(n, free, group["fixed"][()])
+        if weights.fingerprint(by_rows=False) == fingerprint:
+            return weights
     else:
         n, (tails, heads, weights) = int(group.attrs["n"]), (group[c][()] for c in _COLUMNS)
         if any(((ends < 0) | (ends >= n)).any() for ends in (tails, heads)):

@@ -13,6 +13,7 @@ import numpy as np
 from lopcore.arrays import Integers, Order
 from lopcore.running.budget import Budget
 from lopcore.running.run import Run
+from lopcore.running.weights import Weights
 from lopcore.scip.window import solve_window
 from lopcore.windows.rounds import Solved, log_row
 from lopcore.windows.tiling import Window
@@ -28,21 +29,18 @@ class Relocation(NamedTuple):
     items: Order  # in their new order
     anchors: Order  # the last item outside the window that comes before each, or `_FRONT`
 
-    def applied(self, matrix: Integers, order: Order) -> tuple[Order, int]:
+    def applied(self, weights: Weights, order: Order) -> tuple[Order, int]:
         """The new ordering, and its exact gain."""
-        rest = order[~np.isin(order, self.items)]
+        items, rest = self.items, order[~np.isin(order, self.items)]
         slot_after = np.zeros(len(order) + 1, np.int64)  # the last entry is that of `_FRONT`
         slot_after[rest] = np.arange(1, len(rest) + 1)
-        moved = np.insert(rest, slot_after[self.anchors], self.items)
-        return moved, self._worth(matrix, moved) - self._worth(matrix, order)
-
-    def _worth(self, matrix: Integers, order: Order) -> int:
-        """The forward weight of the pairs that have an item in the window."""
-        position = np.argsort(order)
-        ahead = position[self.items, None] < position
-        behind = position[self.items, None] > position
-        behind[:, self.items] = False  # those pairs count once
-        return int(matrix[self.items][ahead].sum()) + int(matrix[:, self.items].T[behind].sum())
+        moved = np.insert(rest, slot_after[self.anchors], items)
+        old, new = np.argsort(order), np.argsort(moved)
+        was_ahead, is_ahead = old[items, None] < old, new[items, None] < new
+        passed, fell_behind = is_ahead & ~was_ahead, was_ahead & ~is_ahead
+        fell_behind[:, items] = False  # those pairs count once
+        net = weights.net_between(items, np.arange(len(order)))
+        return moved, int(net[passed].sum()) - int(net[fell_behind].sum())
 
 
 def scattered_round(run: Run, width: int, budgets: Iterable[Budget]) -> list[Solved]:
@@ -50,17 +48,17 @@ def scattered_round(run: Run, width: int, budgets: Iterable[Budget]) -> list[Sol
 
     Such windows' gains do not add up, so each is scored again on the merged ordering.
     """
-    matrix, order, mine = run.weights.matrix, run.best.order, []
+    weights, order, mine = run.weights, run.best.order, []
     for budget in budgets:
-        solved, move = _solve(run, order, bonded(matrix, order, width, run.own_random), budget)
+        solved, move = _solve(run, order, bonded(weights, order, width, run.own_random), budget)
         if solved.found.gain > 0:
-            order, _ = move.applied(matrix, order)
+            order, _ = move.applied(weights, order)
         mine.append((solved, move))
 
     everyone = [entry for share in run.team.allgather(mine) for entry in share]
     order, value = run.best.order, run.best.value
     for solved, move in everyone:
-        moved, gain = move.applied(matrix, order) if solved.found.gain > 0 else (order, 0)
+        moved, gain = move.applied(weights, order) if solved.found.gain > 0 else (order, 0)
         row = solved.row
         if gain > 0:
             order, value = moved, value + gain
@@ -70,14 +68,14 @@ def scattered_round(run: Run, width: int, budgets: Iterable[Budget]) -> list[Sol
     return [solved for solved, _ in everyone]
 
 
-def bonded(matrix: Integers, order: Order, width: int, random: np.random.Generator) -> Order:
+def bonded(weights: Weights, order: Order, width: int, random: np.random.Generator) -> Order:
     """Items that hold one another in place: heavy forward arcs join them, and they stand near."""
     position, pull = np.argsort(order), np.zeros(len(order))
     chosen = [int(random.integers(len(order)))]
     while len(chosen) < width:
         item = chosen[-1]
         offset = position - position[item]
-        bond = (matrix[item] - matrix[:, item]) * np.sign(offset)
+        bond = weights.net_between(np.array([item]), np.arange(len(order)))[0] * np.sign(offset)
         pull = np.maximum(pull, bond / (np.abs(offset) + _NEAR))
         drawn = (pull + 1e-9) * random.random(len(order))
         drawn[chosen] = -1
@@ -86,10 +84,10 @@ def bonded(matrix: Integers, order: Order, width: int, random: np.random.Generat
 
 
 def _solve(run: Run, order: Order, items: Order, budget: Budget) -> tuple[Solved, Relocation]:
-    began, matrix, inside = run.log.now, run.weights.matrix, np.isin(order, items)
+    began, inside = run.log.now, np.isin(order, items)
     count, places, rest = len(items), np.flatnonzero(inside), order[~inside]
     # What each item loses by standing after the first 0, 1, 2, ... of the rest.
-    steps = matrix[np.ix_(items, rest)] - matrix[np.ix_(rest, items)].T
+    steps = run.weights.net_between(items, rest)
     losses = np.cumsum(np.pad(steps, ((0, 0), (1, 0))), axis=1)
     slots = places - np.arange(count)
     cuts = np.unique(np.concatenate([[0, len(rest)], slots, _best_slots(losses, slots)]))

@@ -14,6 +14,11 @@ def _clip(value: float, low: float, high: float) -> float:
     return min(max(value, low), high)
 
 
+def set_up_seconds(n: int) -> float:
+    """To split a matrix and lay it out for the search. Neither can be interrupted."""
+    return 4e-8 * n * n
+
+
 def round_seconds(n: int, seconds: float) -> float:
     """Long enough to hide the team's step, and short enough for a prompt stop."""
     return min(max(seconds / 60, 0.02, n / 20_000), 0.25)

@@ -13,7 +13,7 @@ from lopcore._core import MAX_ITEMS
 from lopcore.arrays import Integers, Matrix, Order
 from lopcore.errors import InputError
 from lopcore.matrices import fingerprints
-from lopcore.matrices.entries import Band, sum_signs
+from lopcore.matrices.entries import Band, find_compared, sum_cells, sum_signs
 from lopcore.matrices.numbers import check_numeric, exact_type, not_finite
 
 
@@ -35,10 +35,27 @@ class Dense:
         return self.matrix
 
     def count_arcs(self) -> int:
+        return self._arcs
+
+    @cached_property
+    def _arcs(self) -> int:
         return int(np.count_nonzero(self.matrix)) - int(np.count_nonzero(self.matrix.diagonal()))
 
     def signed_sums(self) -> tuple[Any, Any]:
-        return sum_signs(self.bands())
+        if self.dtype.kind == "f":
+            return sum_signs(self.bands())
+        # A huge diagonal may wrap the sums, but not their differences.
+        diagonal, bands = self.matrix.diagonal(), (self.matrix[rows] for rows in _bands(self.n))
+        negative = sum(int(band.clip(None, 0).sum()) for band in bands if band.min() < 0)
+        negative -= int(diagonal.clip(None, 0).sum())
+        positive = int(self.matrix.sum()) - int(diagonal.sum()) - negative
+        return tuple((total + 2**63) % 2**64 - 2**63 for total in (positive, negative))
+
+    def compared(self) -> Matrix:
+        return find_compared(self)
+
+    def cell_sums(self, cells: Order) -> Matrix:
+        return sum_cells(self, cells)
 
     def bands(self) -> Iterator[Band]:
         for rows in _bands(self.n):

@@ -25,6 +25,12 @@ class Entries(Protocol):
     def signed_sums(self) -> tuple[Any, Any]:
         """Of the positive and of the negative entries off the diagonal."""
 
+    def compared(self) -> Matrix:
+        """For each item, whether it has any weight with another."""
+
+    def cell_sums(self, cells: Order) -> Matrix:
+        """The magnitudes off the diagonal, summed by the cells that their two ends are in."""
+
     def bands(self) -> Iterator[Band]:
         """The entries that are not zero, row by row, some at a time."""
 
@@ -44,6 +50,20 @@ class Entries(Protocol):
 
     def columns(self) -> dict[str, Matrix]:
         """The arrays that hold them, by their names in a result file."""
+
+
+def find_compared(entries: Entries) -> Matrix:
+    compared = np.zeros(entries.n, bool)
+    for tails, heads, _ in entries.bands():
+        compared[tails[tails != heads]] = compared[heads[tails != heads]] = True
+    return compared
+
+
+def sum_cells(entries: Entries, cells: Order) -> Matrix:
+    sums = np.zeros((cells.max() + 1,) * 2)
+    for tails, heads, weights in entries.bands():
+        np.add.at(sums, (cells[tails], cells[heads]), np.abs(weights) * (tails != heads) * 1.0)
+    return sums
 
 
 def sum_signs(bands: Iterator[Band]) -> tuple[Any, Any]:

@@ -20,6 +20,14 @@ def of_rows(rows: Iterable[Matrix]) -> str:
     return digest.hexdigest()[:16]
 
 
+def of_integer_bands(bands: Iterable[Matrix]) -> str:
+    """The same hash, with no copies, of many rows at a time whose diagonal is zero already."""
+    digest = hashlib.sha256()
+    for band in bands:
+        digest.update(band.astype("<i8", copy=False).data)
+    return digest.hexdigest()[:16]
+
+
 def of_arcs(arcs: Entries) -> str:
     """Of a heading, and then the tail, head and weight of each arc that is no loop."""
     digest = hashlib.sha256(f"arcs {arcs.n} {arcs.dtype.name}\n".encode())

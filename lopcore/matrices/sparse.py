@@ -13,7 +13,7 @@ from lopcore._core import MAX_ARCS, MAX_ITEMS, MAX_NODES
 from lopcore.arrays import Ends, Integers, Matrix, Order
 from lopcore.errors import InputError
 from lopcore.matrices import fingerprints
-from lopcore.matrices.entries import Band, Entries, sum_signs
+from lopcore.matrices.entries import Band, Entries, find_compared, sum_cells, sum_signs
 from lopcore.matrices.numbers import check_numeric, exact_type, not_finite
 
 _BAND = 2**18
@@ -77,6 +77,12 @@ class Arcs:
             row, own = np.zeros(self.n, self.dtype), slice(cuts[item], cuts[item + 1])
             row[self.heads[own]] = self.weights[own]
             yield row
+
+    def compared(self) -> Matrix:
+        return find_compared(self)
+
+    def cell_sums(self, cells: Order) -> Matrix:
+        return sum_cells(self, cells)
 
     def bands(self) -> Iterator[Band]:
         for start in range(0, len(self.weights), _BAND):

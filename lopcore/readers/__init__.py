@@ -10,7 +10,6 @@ import numpy as np
 from lopcore.errors import InputError, unknown
 from lopcore.instance import Instance, Reading, adopt
 from lopcore.matrices import containers
-from lopcore.matrices.dense import checked_matrix
 from lopcore.matrices.sparse import Arcs
 from lopcore.readers import delimited, frames, json_lines, lolib, matrix_market, npy, preflib, xlsx
 from lopcore.readers.graphs import adjacency, dimacs, dot, gml, graphml, pace, pajek
@@ -69,7 +68,8 @@ def read(path: str | os.PathLike[str] | Any, **options: Any) -> Instance:
         if settings.margins and parsed.format != "games":
             raise InputError("--margins needs games with scores")
         if settings.unweighted and not isinstance(weights, Arcs):
-            weights = checked_matrix(weights, copy=None) != 0
+            settings.check_items(len(parsed.labels or "1"))
+            weights = adopt(weights, None, "").matrix != 0
         # Whatever could be read as a matrix has a matrix's fingerprint, which stored runs hold.
         instance = adopt(weights, parsed.labels, name_of(file), settings.matrix_items)
     except InputError as error:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from lopcore._core import MAX_ARCS, MAX_ITEMS, MAX_NODES
 from lopcore.arrays import Matrix
 from lopcore.errors import InputError, unknown
+from lopcore.matrices.crossings import Crossings
 from lopcore.matrices.sparse import Arcs
 
 DEFAULT_MAX_ITEMS = 20_000
@@ -110,7 +111,7 @@ def _check_count(name: str, count: int, limit: int, most: int, line: int | None)
 
 
 class Parsed(NamedTuple):
-    matrix: Matrix | Arcs
+    matrix: Matrix | Arcs | Crossings
     labels: Sequence[str] | None = None
     notes: Sequence[str] = ()  # what was left out or assumed
     format: str = ""  # if it is not that of the reader

@@ -62,11 +62,19 @@ class Weights(ABC):
         """The smaller problem on `items`, renumbered from 0."""
         if len(items) == self.n and (items == np.arange(self.n)).all():
             return self
-        return MatrixWeights(self.matrix[np.ix_(items, items)], self.exponent)
+        return MatrixWeights(self.between(items, items), self.exponent)
+
+    def between(self, rows: Order, columns: Order) -> Integers:
+        """A block of C."""
+        return self.matrix[np.ix_(rows, columns)]
+
+    def net_between(self, rows: Order, columns: Order) -> Integers:
+        """A block of C - C.T."""
+        return self.between(rows, columns) - self.between(columns, rows).T
 
     def differences(self, items: Order) -> Integers:
         """C - C.T for `items`, in their order."""
-        block = self.matrix[np.ix_(items, items)]
+        block = self.between(items, items)
         return block - block.T
 
     def to_user(self, amount: int) -> int | float:

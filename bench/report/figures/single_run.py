@@ -102,10 +102,6 @@ def before_and_after(matrix: Entries, order: list[int]) -> Figure:
 
 
 def shrunk(matrix: Entries, order: list[int]) -> Matrix:
-    """Mean magnitudes over square cells, built band by band to spare memory."""
+    """Mean magnitudes over square cells."""
     step = -(-len(order) // _MOST_PIXELS)
-    cell = np.argsort(order) // step
-    picture = np.zeros((cell.max() + 1,) * 2)
-    for tails, heads, weights in matrix.bands():
-        np.add.at(picture, (cell[tails], cell[heads]), np.abs(weights) * (tails != heads) * 1.0)
-    return picture / step**2
+    return matrix.cell_sums(np.argsort(order) // step) / step**2

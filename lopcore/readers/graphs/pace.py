@@ -1,14 +1,17 @@
 """One-sided crossing minimisation, as in PACE 2024. The backward weight is the crossings."""
 
-from itertools import groupby, islice
-from operator import itemgetter
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from lopcore.arrays import Integers
 from lopcore.errors import InputError
-from lopcore.readers.numbers import whole_number
-from lopcore.readers.options import Options, Parsed, show
+from lopcore.instance import Numerals
+from lopcore.matrices.crossings import Crossings
+from lopcore.readers.numbers import parse_plain, whole_number
+from lopcore.readers.options import Options, Parsed, counted, show
 from lopcore.readers.text import Document
 
 _HEADING = "`p ocr FIXED FREE EDGES`"
@@ -30,33 +33,47 @@ def parse(document: Document, options: Options) -> Parsed:
     if words[:2] != ["p", "ocr"] or len(words) not in (5, 6):
         raise InputError(f"line {number}: expected {_HEADING}, but found {show(' '.join(words))}")
     fixed, free, count, *cutwidth = (whole_number(word, number, "a count") for word in words[2:])
-    options.check_items(free, number)
+    options.check_graph(free, count, number)
     # The cutwidth track gives an order of all vertices first, which we do not need.
     for number, words in islice(lines, (fixed + free) * len(cutwidth)):
         if len(words) != 1:
             raise InputError(f"line {number}: expected one vertex, as the heading has a cutwidth")
+
+    edges = _plain_edges(document, number + 1)
+    if edges is None or len(edges) != count or not _join_layers(*edges.T, fixed, free).all():
+        edges = _checked_edges(lines, number, fixed, free, count)
+    labels = Numerals(map(str, range(fixed + 1, fixed + free + 1)))
+    summary = f"{counted(count, 'edge')} to {counted(free, 'item')} of a free layer"
+    return Parsed(Crossings.of(free, edges[:, 1] - fixed - 1, edges[:, 0]), labels, summary=summary)
+
+
+def _join_layers(low: Any, high: Any, fixed: int, free: int) -> Any:
+    return (low >= 1) & (low <= fixed) & (high > fixed) & (high <= fixed + free)
+
+
+def _plain_edges(document: Document, first_line: int) -> Integers | None:
+    """The fast path, for a file with nothing but edges from that line on."""
+    parts = [np.zeros((0, 2), np.int64)]
+    for chunk in document.chunks(first_line) or [b"?"]:
+        part = parse_plain(chunk.decode("latin-1").split("\n"), np.int64)
+        if part is None or part.shape[1] != 2:
+            return None
+        parts.append(np.sort(part, axis=1))
+    return np.concatenate(parts)
+
+
+def _checked_edges(
+    lines: Iterable[tuple[int, list[str]]], number: int, fixed: int, free: int, count: int
+) -> Integers:
     edges = []
     for number, words in lines:
         ends = sorted(whole_number(word, number, "a vertex") for word in words)
-        if len(ends) != 2 or not 1 <= ends[0] <= fixed < ends[1] <= fixed + free:
+        if len(ends) != 2 or not _join_layers(ends[0], ends[1], fixed, free):
             raise InputError(
                 f"line {number}: an edge joins one of 1 to {fixed} and one of {fixed + 1} to "
                 f"{fixed + free}, but this is {show(' '.join(words))}"
             )
-        edges.append((ends[0], ends[1] - fixed - 1))
+        edges.append(ends)
     if len(edges) != count:
         raise InputError(f"line {number}: it ends with {len(edges)} edges, but declares {count}")
-    labels = [str(vertex) for vertex in range(fixed + 1, fixed + free + 1)]
-    return Parsed(_crossings(sorted(edges), free), labels)
-
-
-def _crossings(edges: list[tuple[int, int]], free: int) -> Integers:
-    """[u, v] counts the crossings of u's and v's edges if v comes first."""
-    matrix, later = np.zeros((free, free), np.int64), np.zeros(free, np.int64)
-    for _, group in groupby(reversed(edges), key=itemgetter(0)):
-        vertices = [vertex for _, vertex in group]
-        for vertex in vertices:
-            matrix[vertex] += later
-        np.add.at(later, vertices, 1)
-    np.fill_diagonal(matrix, 0)
-    return matrix
+    return np.array(edges, np.int64).reshape(-1, 2)

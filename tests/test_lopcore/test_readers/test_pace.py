@@ -34,7 +34,9 @@ def test_the_backward_weight_is_the_crossings(tmp_path, edges, order, cutwidth):
         ("p ocr 2 2 1\n1 5\n", "line 2: an edge joins"),
         ("p ocr 2 2 1 1\n1 3\n", "line 2: expected one vertex"),
         ("p ocr 2 2\n", "line 1: expected `p ocr"),
-        ("p ocr 2 99999 0\n", "line 1: n must be 1 to 20000"),
+        ("p ocr 2 99999999 0\n", "line 1: n must be 1 to 20000000"),
+        ("p ocr 2 2 2\n1 3 2\n4\n", "line 2: an edge joins"),
+        ("p ocr 2 2 1\n1 3.0\n", "line 2: expected a vertex"),
     ],
 )
 def test_faults_are_named(tmp_path, text, cause):

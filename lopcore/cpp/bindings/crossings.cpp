@@ -1,0 +1,67 @@
+// Weights that are computed from the edges of a two-layer graph.
+#include "../crossings.hpp"
+#include "arrays.hpp"
+
+namespace lop {
+namespace {
+
+using Items = Crossings::Items;
+
+Crossings new_crossings(const Array& starts, const Ends& neighbours, const Array& copies) {
+    const std::int64_t *first = starts.data(), *last = first + starts.size();
+    const int* vertex = neighbours.data();
+    require(starts.size() == copies.size() + 1 && *first == 0 && std::is_sorted(first, last) &&
+                last[-1] == neighbours.size(),
+            "where each item's neighbours start");
+    for (const std::int64_t* start = first; start + 1 < last; ++start) {
+        const int *low = vertex + start[0], *high = vertex + start[1];
+        require(low == high || (std::is_sorted(low, high) && *low >= 0 && high[-1] < INT32_MAX),
+                "sorted neighbours");
+    }
+    return {{first, last},
+            {vertex, vertex + neighbours.size()},
+            {copies.data(), copies.data() + copies.size()}};
+}
+
+// Unlike `distinct`, it costs nothing for the items that are left out.
+Items some_of(const Crossings& crossings, const Array& array) {
+    const std::int64_t *first = array.data(), *last = first + array.size();
+    require(
+        std::all_of(first, last, [&](auto item) { return 0 <= item && item < crossings.size(); }),
+        "items within the range");
+    return Items(first, last);
+}
+
+Array block(const Crossings& crossings, const Array& rows, const Array& columns) {
+    Array out({rows.size(), columns.size()});
+    std::int64_t* entries = out.mutable_data();
+    {
+        const py::gil_scoped_release release;
+        crossings.block(some_of(crossings, rows), some_of(crossings, columns), entries);
+    }
+    return out;
+}
+
+std::int64_t value(const Crossings& crossings, const Array& order) {
+    return crossings.value(permutation<Items>(order, crossings.size()));
+}
+
+Items descend(const Crossings& crossings, const Array& order, Budget& budget) {
+    Items items = permutation<Items>(order, crossings.size());
+    crossings.descend(items, budget);
+    return items;
+}
+
+}  // namespace
+
+void bind_crossings(py::module_& module) {
+    py::class_<Crossings>(module, "Crossings")
+        .def(py::init(&new_crossings))
+        .def("block", &block)
+        .def("value", &value, NoGil())
+        .def("components", &Crossings::components, NoGil())
+        .def("unavoidable", &Crossings::unavoidable, NoGil())
+        .def("descend", &descend, NoGil());
+}
+
+}  // namespace lop

@@ -1,0 +1,99 @@
+"""The weights of a crossing minimisation, computed from its edges when they are needed."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from lopcore import _core
+from lopcore._core import MAX_ITEMS
+from lopcore.arrays import Integers, Order
+from lopcore.errors import InputError
+from lopcore.matrices.crossings import Crossings
+from lopcore.running.budget import Budget
+from lopcore.running.weights import Weights
+from lopcore.wide import tuning
+from lopcore.wide.weights import WideWeights, first_of_equals, hash_factors
+
+
+class CrossingWeights(WideWeights):
+    """Each item may stand for several `copies` of itself."""
+
+    def __init__(self, edges: Crossings, copies: Integers | None = None) -> None:
+        super().__init__(edges.n, len(edges.free), None)
+        self._edges = edges
+        self._copies = np.ones(self.n, np.int64) if copies is None else copies
+        self._kernel = _core.Crossings(edges.starts, edges.fixed, self._copies)
+
+    @cached_property
+    def matrix(self) -> Integers:  # type: ignore[override]
+        """Only for the methods that need one."""
+        if self.n > MAX_ITEMS:
+            raise InputError(f"a matrix holds up to {MAX_ITEMS} items, but this has {self.n}")
+        return self.between(np.arange(self.n), np.arange(self.n))
+
+    def between(self, rows: Order, columns: Order) -> Integers:
+        return self._kernel.block(np.ascontiguousarray(rows), np.ascontiguousarray(columns))
+
+    def part(self, items: Order) -> Weights:
+        if len(items) <= tuning.NARROW_ITEMS:
+            return super().part(items)
+        return self._subset(items, self._copies[items])
+
+    def _subset(self, items: Order, copies: Integers) -> "CrossingWeights":
+        edges, places = self._edges.edges_of(items)
+        return CrossingWeights(Crossings.of(len(items), places, self._edges.fixed[edges]), copies)
+
+    def value_of(self, order: Order) -> int:
+        return self._kernel.value(np.ascontiguousarray(order))
+
+    @cached_property
+    def total(self) -> int:
+        return int(self.margins()[0].sum())
+
+    def plain_bound(self) -> int:
+        return self.quick_bound(Budget.of_work())
+
+    def quick_bound(self, budget: Budget) -> int:
+        return self.total - self._kernel.unavoidable(budget)
+
+    def _net_total(self) -> int:
+        return 2 * self.plain_bound() - self.total
+
+    def margins(self) -> tuple[Integers, Integers]:
+        return self._margins
+
+    @cached_property
+    def _margins(self) -> tuple[Integers, Integers]:
+        return self._edges.margins(self._copies)
+
+    def first_orders(self) -> Iterator[Order]:
+        """By barycentres, and by medians, which have at most three times the fewest crossings."""
+        *_, barycentres = super().first_orders()
+        yield barycentres
+        starts, fixed = self._edges.starts, np.append(self._edges.fixed, 0).astype(np.int64)
+        middles = starts[:-1] + starts[1:]
+        medians = fixed[(middles - 1) // 2] + fixed[middles // 2]
+        yield barycentres[np.argsort(medians[barycentres], kind="stable")]
+
+    def twins(self) -> Order:
+        edges, items = self._edges, np.arange(self.n)
+        first = first_of_equals(edges.item_sums(hash_factors(self.entries)[edges.fixed]))
+        # Equal hashes are only a guess.
+        degrees = np.diff(edges.starts)
+        first = np.where(degrees == degrees[first], first, items)
+        unlike = edges.fixed != edges.fixed[edges.edges_of(first)[0]]
+        return np.where(edges.item_sums(unlike) == 0, first, items)
+
+    def merged(self, groups: Order) -> WideWeights:
+        firsts = np.unique(groups, return_index=True)[1]
+        return self._subset(firsts, np.bincount(groups, self._copies).astype(np.int64))
+
+    def components(self, order: Order, budget: Budget) -> Order:
+        return self._kernel.components(budget)
+
+    def descend(self, order: Order, budget: Budget) -> Order:
+        return self._kernel.descend(np.ascontiguousarray(order), budget)
+
+    def is_banded(self) -> bool:
+        return True

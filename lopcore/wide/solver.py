@@ -1,0 +1,117 @@
+"""The steps of a method on many items: a cheap ordering first, then all else in small pieces."""
+
+from collections.abc import Callable, Iterator
+
+from lopcore._core import MAX_TREE_ITEMS
+from lopcore.arrays import Order
+from lopcore.running.budget import Budget
+from lopcore.running.run import Run
+from lopcore.solver import Move, Settings, Solver
+from lopcore.wide import passes, tuning
+from lopcore.wide.parts import batches, separate, without_twins
+from lopcore.wide.weights import WideWeights
+from lopcore.windows.params import WindowParams
+from lopcore.windows.tiling import Window
+
+_DESCENT_SHARE = 0.15
+_WARM_UP_SHARE = 0.1
+_PLAIN_BOUND_SHARE = 0.2
+_LP_ITEMS = 3000  # beyond, the LP takes gigabytes and hardly leaves the plain bound
+
+
+class WideSolver(Solver):
+    """`densely` makes the solver of a matrix, for the parts that `stays_wide` says it suits."""
+
+    def __init__(
+        self,
+        run: Run,
+        settings: Settings,
+        densely: Callable[[Run, Settings], Solver],
+        stays_wide: Callable[[Run], bool],
+    ) -> None:
+        super().__init__(run, settings)
+        assert isinstance(run.weights, WideWeights)
+        self._weights, self._densely, self._stays_wide = run.weights, densely, stays_wide
+
+    def _on(self, run: Run) -> "WideSolver":
+        return WideSolver(run, self.settings, self._densely, self._stays_wide)
+
+    def split(self) -> Iterator[Solver]:
+        if self.settings.bare:
+            yield self
+            return
+        self._first_ordering()
+        if self.run.going():
+            yield from self._on(without_twins(self.run, self._weights))._split_components()
+
+    def _first_ordering(self) -> None:
+        run = self.run
+        for order in self._weights.first_orders():
+            if (value := self._weights.value_of(order)) > run.best.value:
+                run.best.accept(order, value)
+            run.team.barrier()
+            if not run.going() and run.n > _LP_ITEMS:  # then scoring another takes a while
+                break
+        run.note_round("start", counts=False)
+
+    def _split_components(self) -> Iterator[Solver]:
+        # All parts start together, so that none is left as it came if time runs out.
+        self._first_ordering()
+        self._descend(self.run.best.order, _DESCENT_SHARE)
+        yield from self._parts(separate(self.run, self._weights))
+
+    def _parts(self, components: list[Window]) -> Iterator[Solver]:
+        for part, own in batches(self.run, components):
+            provable = self.settings.proving and part.n <= MAX_TREE_ITEMS
+            if provable or not self._stays_wide(part):
+                yield from self._densely(part, self.settings).split()
+            elif len(own) > 1:
+                yield from self._on(part)._parts(own)
+            else:
+                yield self._on(part)
+
+    def _descend(self, order: Order, share: float) -> None:
+        passes.descend(self.run, order, self.run.stage(share))
+        self.run.note_round("descent", counts=False)
+
+    def start(self) -> None:
+        """`split` has done it."""
+
+    def warm_up(self) -> None:
+        self._first_ordering()
+        self._descend(self.run.best.order, _WARM_UP_SHARE)
+
+    def improve(self, phase: Budget) -> None:
+        run = self.run
+        if run.going(phase):
+            annealed = passes.anneal(run, phase.share(tuning.ANNEALING_SHARE))
+            self._descend(annealed, _DESCENT_SHARE)
+            passes.reanneal(run, phase.share(1))
+
+    def bound_pays(self, seconds: float) -> bool:
+        return False
+
+    def tighten(self, seconds: float) -> None:
+        run = self.run
+        budget = run.budget.own(_PLAIN_BOUND_SHARE * seconds)
+        run.best.limit(run.team.from_leader(lambda: self._weights.quick_bound(budget)))
+
+    def seconds_to_optimum(self, most: float) -> float:
+        return 0
+
+    def branch(self, phase: Budget) -> None:
+        """What a tree can hold has gone to the solver of a matrix."""
+
+    def windows(self, params: WindowParams) -> Callable[[], object]:
+        return self._densely(self.run, self.settings).windows(params)
+
+    def bound(self, budget: Budget) -> int:
+        if self.run.n > _LP_ITEMS:
+            return self._weights.quick_bound(budget)
+        return self._densely(self.run, self.settings).bound(budget)
+
+    def descend(self, order: Order) -> Order:
+        return self._weights.descend(order, Budget.of_work())
+
+    def mover(self) -> Move:
+        return passes.shaking(self.run)

@@ -1,0 +1,37 @@
+"""What was fitted by experiment, on a quarter of PACE 2024's public heuristic track."""
+
+import math
+
+# Up to here, the whole matrix is one window.
+NARROW_ITEMS = 300
+# Wider windows cost more for each move, and round the light weights more coarsely.
+ANNEALED_WIDTH = 256
+# Of the windows that are annealed again, and kept only if they gain.
+NARROWEST, WIDEST = 48, 400
+# Of those that only descend. It is how far an item can go in one move.
+DESCENT_WIDTH = 2048
+# In units of the mean net weight of items that stand within `NEAR` places.
+FIRST_HEAT, LAST_HEAT, NEAR = 15.0, 0.05, 8
+ANNEALING_SHARE = 0.4
+# Each pass shifts the windows, which lets items through their ends.
+LEAST_PASSES = 40
+
+
+def window_seconds(width: int) -> float:
+    """To build a window's matrix, and lay it out for the search."""
+    return 2e-4 + 2e-8 * width * width
+
+
+def descent_width(n: int, seconds: float) -> int:
+    """As wide as lets all of the ordering be covered in that time."""
+    return int(min(max(seconds / n / (3 * 2e-8), NARROWEST), DESCENT_WIDTH))
+
+
+def pass_seconds(n: int, members: int, seconds: float) -> float:
+    """Of one pass in an anneal of that length. Set-up takes a quarter of it at most."""
+    set_up = math.ceil(n / ANNEALED_WIDTH / members) * window_seconds(ANNEALED_WIDTH)
+    return max(min(seconds / LEAST_PASSES, 0.1), 4 * set_up)
+
+
+def reanneal_seconds(width: int) -> float:
+    return 20 * window_seconds(width)
