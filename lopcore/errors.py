@@ -8,9 +8,12 @@ class InputError(ValueError):
     """A file, matrix or option that cannot be used. The message names it and the cause."""
 
 
-def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
-    """An error that names the nearest right word, or else all of them."""
+def unknown(kind: str, name: object, known: Iterable[str], nearest: bool = False) -> InputError:
+    """An error that names the nearest right word, or else all of them.
+
+    With `nearest`, it names one however far off that is, as the words may be very many.
+    """
     words = list(known)
-    near = difflib.get_close_matches(str(name), words, n=1)
+    near = difflib.get_close_matches(str(name), words, n=1, cutoff=0 if nearest else 0.6)
     hint = f"did you mean {near[0]!r}?" if near else f"choose from {', '.join(words) or 'none'}"
     return InputError(f"unknown {kind} {name!r}: {hint}")

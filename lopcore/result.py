@@ -104,6 +104,17 @@ class Semidefinite(NamedTuple):
     diagonal: Integers  # for each i < j
 
 
+class Pricing(NamedTuple):
+    """What was required of an ordering, and the prices on which a run's bounds and proofs rest."""
+
+    pairs: Integers  # a row each: before, after
+    first: Integers
+    last: Integers
+    ceiling_bits: int  # the price of a pair is 2**ceiling_bits, in the instance's units
+    tiers_priced: int  # whether that goes for the pairs that `first` and `last` imply too
+    prices: Integers  # lower ones for `pairs`, in the run's fixed point, or none
+
+
 class Solution(NamedTuple):
     """One of a set of good orderings."""
 
@@ -149,6 +160,8 @@ class Result:
         The multipliers of each semidefinite bound that lowered `bound`.
     bound_estimate
         What the semidefinite bound seems to be, where it could not be proved. It may be false.
+    pricing
+        If anything was required: that, and the prices that stood for it.
     solutions
         If they were asked for: (order, value) of each, best first. The first is `order`.
     solutions_complete
@@ -179,6 +192,7 @@ class Result:
     packing: Packing | None = field(default=None, repr=False, compare=False)
     semidefinite: list[Semidefinite] = field(default_factory=list, repr=False, compare=False)
     bound_estimate: int | float | None = field(default=None, repr=False)
+    pricing: Pricing | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,9 @@
 """Wires an instance, a budget and a team to a method."""
 
+import copy
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from numbers import Integral
 
@@ -17,6 +18,8 @@ from lopcore.errors import InputError
 from lopcore.instance import Instance, as_instance
 from lopcore.methods import find_method
 from lopcore.representation import is_large_graph, weights_of
+from lopcore.required.requirements import Requirements
+from lopcore.required.solving import Constrained
 from lopcore.result import Improvement, Multipliers, Progress, Result
 from lopcore.running.budget import TeamMeter, check_budget, checked_target
 from lopcore.running.log import Log
@@ -46,6 +49,9 @@ def solve(
     within: float = 0.0,
     threads: int = 1,
     relaxation: str | None = None,
+    require: Iterable[Iterable[object]] | None = None,
+    first: Iterable[object] | None = None,
+    last: Iterable[object] | None = None,
 ) -> Result:
     """Find an ordering of high value.
 
@@ -89,6 +95,11 @@ def solve(
     relaxation
         The bound to begin with: "triangle", as `with_bound` gives, or "semidefinite", which may
         take four fifths of the budget.
+    require
+        Pairs (before, after) that every ordering must keep: labels, or numbers from 0 where the
+        instance has none. Bounds and proofs are then of that problem, and `start` is repaired.
+    first, last
+        Items that must come before, or after, all the others, in any order among themselves.
 
     Raises
     ------
@@ -107,6 +118,7 @@ def solve(
     settings = chosen.params.of(params or {})
     request = Request.of(solutions, within)
     problem = as_instance(instance)
+    rules = Requirements.of(problem, require, first, last)
     enough = math.inf if target is None else checked_target(target)
 
     def member(members: Team, stopping: Callable[[], bool] | None, reports: bool) -> Result:
@@ -116,40 +128,40 @@ def solve(
             resume_from(run, resume)
         elif start is not None:
             start_from(run, start)
+        if own := copy.copy(constrained):  # each member has its own prices
+            own.begin(run, resume and resume.pricing)
+        result = partial(_result, problem, run, own)
         if progress and reports:
-            run.after_round = lambda: _report(progress, problem, run)
-        return _solve(problem, run, lambda: chosen.solve(run, settings), relaxation, request)
+            run.after_round = lambda: _report(progress, run, result)
+        if request:
+            reserve_time(run)
+        if own:
+            own.solve(run, search)
+        else:
+            search(run)
+        if not request:
+            return result()
+        found = find_alternatives(run, request)
+        return with_solutions(result(), problem, found)
+
+    def search(run: Run) -> None:
+        if run.n == 1:
+            run.best.limit(run.best.value)
+            return
+        if relaxation and run.best.bound is None:
+            add_bound(run, relaxation)
+        chosen.solve(run, settings)
 
     def thread(members: Team, failed: Callable[[], bool]) -> Result:
-        first = members.rank % threads == 0
-        return member(members, lambda: failed() or bool(stop and stop()), first)
+        reports = members.rank % threads == 0
+        return member(members, lambda: failed() or bool(stop and stop()), reports)
 
     outer = Alone() if team is None else team
     as_pool = threads == 1 or is_large_graph(problem)
     with pool(int(threads) if as_pool else 1):
-        weights = weights_of(problem)
+        constrained = rules and Constrained(problem, rules, request and request.within)
+        weights = constrained.weights if constrained else weights_of(problem)
         return member(outer, stop, True) if as_pool else as_team(outer, int(threads), thread)
-
-
-def _solve(
-    problem: Instance,
-    run: Run,
-    method: Callable[[], None],
-    relaxation: str | None,
-    request: Request | None,
-) -> Result:
-    if request:
-        reserve_time(run)
-    if run.n == 1:
-        run.best.limit(run.best.value)
-    else:
-        if relaxation and run.best.bound is None:
-            add_bound(run, relaxation)
-        method()
-    if not request:
-        return _result(problem, run)
-    found = find_alternatives(run, request)
-    return with_solutions(_result(problem, run), problem, found)
 
 
 def check_seed(seed: object) -> None:
@@ -157,23 +169,27 @@ def check_seed(seed: object) -> None:
         raise InputError(f"the seed must be an integer from 0 to 2^63 - 1, not {seed!r}")
 
 
-def _report(progress: Callable[[Progress], object], instance: Instance, run: Run) -> None:
+def _report(
+    progress: Callable[[Progress], object], run: Run, result: Callable[[bool], Result]
+) -> None:
     value = run.weights.to_user(run.best.value)
     bound = run.log.bounds[-1].bound if run.log.bounds else None
-    progress(Progress(run.log.now, value, partial(_result, instance, run, False), bound))
+    progress(Progress(run.log.now, value, partial(result, False), bound))
 
 
-def _result(instance: Instance, run: Run, ended: bool = True) -> Result:
-    order: list[int] = run.best.order.tolist()
-    value, labels = instance.value(run.best.order), instance.labels
+def _result(
+    instance: Instance, run: Run, constrained: Constrained | None, ended: bool = True
+) -> Result:
+    order = constrained.rules.by_tier(run.best.order) if constrained else run.best.order
+    value, labels = instance.value(order), instance.labels
     bound = (
         None if run.best.bound is None else max(value, run.weights.bound_to_user(run.best.bound))
     )
     unproved = "interrupted" if run.meter.interrupted or not ended else "budget"
     status = "optimal" if run.best.proved and ended else unproved
     return Result(
-        order=order,
-        labels=np.fromiter(labels, object, run.n)[run.best.order].tolist() if labels else None,
+        order=order.tolist(),
+        labels=np.fromiter(labels, object, run.n)[order].tolist() if labels else None,
         value=value,
         bound=bound,
         status=status,
@@ -188,6 +204,7 @@ def _result(instance: Instance, run: Run, ended: bool = True) -> Result:
         semidefinite=list(run.semidefinite),
         bound_estimate=run.best.estimate_for_user(),
         packing=run.best.packing if status == "optimal" else None,
+        pricing=constrained.pricing() if constrained else None,
     )
 
 

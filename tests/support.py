@@ -250,3 +250,16 @@ def crossing_matrix(layers):
     for (u, a), (v, b) in permutations(edges, 2):
         matrix[u, v] += u != v and a < b
     return matrix
+
+
+def random_pairs(n, count, seed=0):
+    """Required pairs that follow a hidden ordering, and so cannot contradict each other."""
+    random = np.random.default_rng(seed)
+    hidden = random.permutation(n)
+    return [hidden[np.sort(random.choice(n, 2, replace=False))].tolist() for _ in range(count)]
+
+
+def keeps(order, require=(), first=(), last=()):
+    place = {item: index for index, item in enumerate(order)}
+    ends = {*order[: len(first)]} == {*first} and {*order[len(order) - len(last) :]} == {*last}
+    return ends and all(place[before] < place[after] for before, after in require)

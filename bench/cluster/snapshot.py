@@ -32,11 +32,16 @@ def task_line(study: Study, specs: list[RunSpec], sizes: dict[str, int]) -> str:
         "format_version": FORMAT_VERSION,
         "out": study.out,
         "checkpoint": study.checkpoint,
-        "instances": [vars(one) | {"source": one.source.origin} for one in instances.values()],
+        "instances": list(map(_facts, instances.values())),
         "solvers": {name: asdict(solver) for name, solver in study.solvers.items()},
         "runs": runs,
     }
     return json.dumps(task, default=lambda path: str(path.absolute())) + "\n"
+
+
+def _facts(instance: Inspected) -> dict[str, Any]:
+    given = {entry.name: getattr(instance, entry.name) for entry in fields(instance)}
+    return given | {"source": instance.source.origin}
 
 
 def read_task(task: str, ranks: int) -> tuple[Path, float, list[RunSpec], dict[str, int]]:

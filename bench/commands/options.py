@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import csv
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
@@ -28,6 +29,14 @@ def counts(text: str) -> list[int]:
 
 def seconds(text: str) -> list[float]:
     return list(map(float, text.split(",")))
+
+
+def names(text: str) -> list[str]:
+    """As a row of CSV, so that quotes keep a comma in a name."""
+    listed = [name.strip() for name in next(csv.reader([text], skipinitialspace=True))]
+    if not (listed and all(listed)):
+        raise ArgumentTypeError(f"expected names with commas between them, not {text!r}")
+    return listed
 
 
 def target(text: str) -> object:
@@ -120,6 +129,21 @@ def add_solving_options(parser: ArgumentParser, several: bool = False) -> None:
         metavar="PERCENT",
         help="how far below the best those orderings may be (default: 0)",
     )
+    parser.add_argument(
+        "--require",
+        type=Path,
+        metavar="CSV",
+        help="pairs that the ordering must keep: a table with the columns before and after",
+    )
+    for name, side in (("first", "before"), ("last", "after")):
+        parser.add_argument(
+            f"--{name}",
+            type=names,
+            action="extend",
+            default=[],
+            metavar="A[,B...]",
+            help=f"items that must come {side} all the others",
+        )
     add_best_known_option(parser)
 
 

@@ -7,6 +7,8 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from bench.commands.options import (
     add_reading_options,
     add_solving_options,
@@ -23,6 +25,7 @@ from bench.running.progress import Progress
 from bench.running.provenance import describe_job
 from bench.running.recorder import Recorder
 from bench.store.folder import Folder, is_finished
+from bench.study.required import Required
 from bench.study.sources import Source, one_file
 from bench.study.spec import RunSpec
 from bench.study.start_file import read_start
@@ -32,6 +35,7 @@ from lopcore import InputError
 from lopcore._core import MAX_ITEMS
 from lopcore.instance import reading_of
 from lopcore.methods import METHODS
+from lopcore.required.requirements import Requirements
 from lopcore.threads import check_threads
 
 EXAMPLE = "python -m bench solve table.csv --time 2 --ranking ranking.csv"
@@ -129,6 +133,7 @@ def _prepare(args: Namespace, ranks: int, executor: Executor, folder: Folder | N
         read=reading_options(args),
         solutions=args.solutions,
         within=args.within or 0.0,
+        required=Required().given(args.require, args.first, args.last),
     )
     _check_outputs(
         [path for name in (*ranking.TABLES, "html") if (path := getattr(args, name))], args.file
@@ -136,6 +141,7 @@ def _prepare(args: Namespace, ranks: int, executor: Executor, folder: Folder | N
     # The file is read only once, as it may be a pipe.
     inspected, instance = executor.preload(study.sources[0], study.read), executor.instance
     assert instance
+    inspected = inspected.requiring(study.required, instance)
     if folder or study.best_known or study.target == BEST_KNOWN:
         inspected = inspected.named(instance)
     else:  # only the output needs it
@@ -150,6 +156,9 @@ def _prepare(args: Namespace, ranks: int, executor: Executor, folder: Folder | N
         raise InputError(f"{args.file}: --matrix writes up to {MAX_ITEMS} items. Use --backward")
     if args.start:
         spec = replace(spec, start=read_start(args.start, instance))
+        rules = inspected.required and Requirements.from_lists(instance.n, inspected.required)
+        if rules and not rules.hold_in(np.array(spec.start)):
+            say_notes([f"{args.start} breaks the requirements, so it is repaired first"])
     if folder:
         folder.prepare()
         if is_finished(folder.survey([spec]).get(spec.id)):

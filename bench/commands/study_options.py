@@ -81,7 +81,7 @@ def load_study(args: Namespace) -> Study:
 
 def inspect_all(study: Study, world: Group) -> list[Inspected]:
     """Every instance is checked before anything is solved. Rank 0 gets them."""
-    instances = distinct(inspect_sources(study.sources, study.read, world))
+    instances = distinct(inspect_sources(study.sources, study.read, study.required, world))
     say_notes(note for instance in instances for note in instance.notes)
     return instances
 
@@ -105,6 +105,7 @@ def _overridden(study: Study, args: Namespace) -> Study:
         changes |= {"time": args.time, "rounds": args.rounds}
     if args.best_known:
         changes["best_known"] = read_table(args.best_known)
+    changes["required"] = study.required.given(args.require, args.first, args.last)
     methods = study.methods if args.method is None else [m.strip() for m in args.method.split(",")]
     study = replace(study, methods=methods, read=study.read | reading_options(args), **changes)
     outside = {name: list(study.params.get(name, {})) for name in study.solvers}

@@ -7,8 +7,13 @@ from collections.abc import Iterator
 from lopcore import InputError
 
 
-def named_rows(text: str, *needed: set[str]) -> Iterator[tuple[int, dict[str, str]]]:
-    """Each row under the header, with its line. The header has a name from each needed set."""
+def named_rows(
+    text: str, *needed: set[str], any_name: bool = False
+) -> Iterator[tuple[int, dict[str, str]]]:
+    """Each row under the header, with its line. The header has a name from each needed set.
+
+    A line that begins with # is a comment, unless it has several cells and `any_name` may be one.
+    """
     csv.field_size_limit(max(len(text), csv.field_size_limit()))
     lines = map(_key, text.splitlines())
     first = next((t for t in lines if all(any(n in t for n in names) for names in needed)), "")
@@ -16,7 +21,8 @@ def named_rows(text: str, *needed: set[str]) -> Iterator[tuple[int, dict[str, st
     rows, header = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), None
     for row in rows:
         cells = [cell.strip() for cell in row]
-        if not any(cells) or cells[0].startswith("#"):
+        is_data = any_name and header and any(cells[1:])
+        if not any(cells) or (cells[0].startswith("#") and not is_data):
             continue
         if header is None:
             keys = list(map(_key, cells))

@@ -5,6 +5,9 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import partial
+from typing import Any
+
+import numpy as np
 
 import lopcore
 from bench import signals
@@ -153,6 +156,7 @@ class Executor:
                 resume=earlier,
                 solutions=spec.solutions,
                 within=spec.within,
+                **_by_name(spec.instance.required, instance),
                 threads=self._threads * self._placement.threads,
             )
         return Attempt(result, None, result.seconds)
@@ -172,6 +176,15 @@ class Executor:
             self.instance = instance
         self._placement, self._sent = place(group, self.instance, self._nodes), False
         self._shared = wanted.source, group
+
+
+def _by_name(required: list[Any] | None, instance: lopcore.Instance) -> dict[str, Any]:
+    """As `lopcore.solve` takes them. Not every member has a graph's labels."""
+    if not required:
+        return {}
+    names = np.fromiter(instance.labels or range(instance.n), object, instance.n)
+    lists = (names[np.array(items, np.int64)] for items in required)
+    return dict(zip(("require", "first", "last"), lists, strict=True))
 
 
 class _HolderFailedError(Exception):

@@ -113,6 +113,7 @@ def summarise(spec: RunSpec, instance: Instance | None, ranks: int, done: Attemp
         with_bound=spec.with_bound,
         relaxation=spec.relaxation,
         bound_estimate=result.bound_estimate if result else None,
+        required=spec.instance.required_digest,
         id=spec.id,
         fingerprint=spec.instance.fingerprint,
         error=done.error,

@@ -28,6 +28,7 @@ class Planned(NamedTuple):
     time_limit: float | None
     rounds: int | None
     point: list[Any] | None
+    required: str | None
 
 
 def write_plan(folder: Path, specs: list[RunSpec], sizes: dict[str, int]) -> None:
@@ -44,8 +45,8 @@ def write_plan(folder: Path, specs: list[RunSpec], sizes: dict[str, int]) -> Non
 def _planned(spec: RunSpec, ranks: int) -> Planned:
     instance = spec.instance.name, spec.instance.n, spec.instance.fingerprint
     budget = spec.time_limit, spec.rounds
-    point = list(spec.point) if spec.point else None
-    return Planned(spec.id, *instance, spec.method, spec.params, spec.seed, ranks, *budget, point)
+    rare = list(spec.point) if spec.point else None, spec.instance.required_digest
+    return Planned(spec.id, *instance, spec.method, spec.params, spec.seed, ranks, *budget, *rare)
 
 
 def read_plans(results: Results) -> tuple[dict[str, Planned], list[str]]:
@@ -66,7 +67,10 @@ def without_stand_ins(planned: Collection[Planned]) -> list[Planned]:
     if len(real) == len(planned):
         return real
     known = {_likeness(run) for run in real}
-    facts = {run.instance: {"n": run.n, "fingerprint": run.fingerprint} for run in real}
+    facts = {
+        run.instance: {"n": run.n, "fingerprint": run.fingerprint, "required": run.required}
+        for run in real
+    }
     return real + [
         run._replace(id=f"{UNREAD}-{run.id}", **facts.get(run.instance, {}))  # type: ignore[arg-type]
         for run in planned

@@ -68,10 +68,12 @@ class Summary:
     # Not before version 3.
     relaxation: str | None = None  # unless it is the default
     bound_estimate: int | float | None = None
+    required: str | None = None  # the hash of the required pairs, and first and last items
 
     @property
     def entry(self) -> Entry | None:
-        return catalog().find(self.instance, self.n, self.fingerprint)
+        """The catalog's values are of the problem with no requirements."""
+        return None if self.required else catalog().find(self.instance, self.n, self.fingerprint)
 
     @property
     def best_known(self) -> int | float | None:

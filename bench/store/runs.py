@@ -38,7 +38,7 @@ def write_record(path: Path, record: Record) -> None:
     run = record.summary
     spec = {name: getattr(run, name) for name in _SPEC} | {"settings": record.settings}
     rare: dict[str, object] = {"target": run.target, "best_known": run.own_best_known}
-    rare["relaxation"] = run.relaxation
+    rare |= {"relaxation": run.relaxation, "required": run.required}
     if run.alternatives:
         rare |= {"solutions": run.alternatives.wanted, "within": run.alternatives.within}
     given = {name: getattr(run, name) for name in _RESULT} | {
@@ -85,6 +85,7 @@ def read_summary(group: h5py.Group, ordering: bool = True) -> Summary:
         value=attribute(group, "value"),
         bound=attribute(group, "bound"),
         relaxation=spec.get("relaxation"),
+        required=spec.get("required"),
         bound_estimate=attribute(group, "bound_estimate") if "relaxation" in spec else None,
         backward=attribute(group, "backward"),
         cpu_seconds=attribute(group, "cpu_seconds"),

@@ -51,8 +51,9 @@ def set_faults(
     tables: Mapping[str, NDArray[Any]],
     score: Callable[[list[int]], float],
     magnitude: float,
+    tolerance: float,
 ) -> list[str]:
-    """`magnitude` is that of real weights, and 0 for integers."""
+    """`magnitude` and `tolerance` are those of real weights, and 0 for integers."""
     if not ((own := run.alternatives) and own.solutions and run.value is not None):
         return []
     orders = [np.array(order) for order, _ in own.solutions]
@@ -65,7 +66,7 @@ def set_faults(
     )
     covered = ranges.shape == seen.shape and ((ranges - seen) * [1, -1] <= 0).all()
     exact = own.complete or not own.ranges_proved
-    slack = abs(run.value) * own.within / 100 * (1 + 1e-12) + 2e-8 * magnitude
+    slack = abs(run.value) * own.within / 100 * (1 + 1e-12) + tolerance
     distances = tables.get("solutions.distances")
     checks = {
         "a solution does not score its stored value": all(

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from bench.store.record import RankTime, Record, RoundTime
 from bench.store.trees import from_datasets, to_datasets
 from lopcore import Result
-from lopcore.result import Bound, Frontier, Improvement, Round, Semidefinite, WindowSolve
+from lopcore.result import Bound, Frontier, Improvement, Pricing, Round, Semidefinite, WindowSolve
 
 
 class Multiplier(NamedTuple):
@@ -47,8 +47,8 @@ def make_tables(
     if result:
         tables |= to_datasets(result.frontiers) | to_datasets(result.certificates or [])
         tables |= to_datasets(result.semidefinite)
-    if result and result.packing:
-        tables |= to_datasets([result.packing])
+        for one in filter(None, (result.packing, result.pricing)):
+            tables |= to_datasets([one])
     if result and result.proof is not None:
         rows = [
             (block, *cycle, value)
@@ -85,6 +85,7 @@ def to_result(record: Record) -> Result:
         bounds=rows("bounds") if "bounds" in record.tables else [],
         semidefinite=from_datasets(Semidefinite, record.tables),
         frontiers=from_datasets(Frontier, record.tables),
+        pricing=next(iter(from_datasets(Pricing, record.tables)), None),
     )
 
 

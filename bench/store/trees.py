@@ -7,17 +7,17 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from lopcore.result import Certificate, Frontier, Packing, Semidefinite
+from lopcore.result import Certificate, Frontier, Packing, Pricing, Semidefinite
 
-T = TypeVar("T", Certificate, Frontier, Packing, Semidefinite)
+T = TypeVar("T", Certificate, Frontier, Packing, Pricing, Semidefinite)
 
 
 def is_of_tree(name: str) -> bool:
-    return name.startswith(("certificate.", "frontier.", "packing.", "semidefinite."))
+    return name.startswith(("certificate.", "frontier.", "packing.", "pricing.", "semidefinite."))
 
 
 def to_datasets(
-    trees: Iterable[Certificate | Frontier | Packing | Semidefinite],
+    trees: Iterable[Certificate | Frontier | Packing | Pricing | Semidefinite],
 ) -> dict[str, NDArray[Any]]:
     """All of one kind."""
     return {

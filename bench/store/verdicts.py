@@ -6,6 +6,7 @@ import numpy as np
 
 from bench.store import semidefinite
 from bench.store.record import Record
+from bench.store.requirements import priced_weights
 from bench.store.trees import from_datasets
 from bench.store.verifying import find_faults
 from bench.text import number
@@ -71,7 +72,9 @@ def _packing_gap(record: Record, matrix: Entries) -> int | float | None:
         return None
     from bench.store.packings import proved_value  # SciPy is slow to import
 
-    weights = ArcWeights(Arcs.of_entries(matrix))
+    weights = priced_weights(record, matrix) or ArcWeights(Arcs.of_entries(matrix))
+    if not isinstance(weights, ArcWeights):
+        raise ValueError("the instance is no graph")
     gap = proved_value(weights.arcs, packings[0]) - weights.arcs.value(
         np.array(record.summary.order)
     )
@@ -84,7 +87,8 @@ def _semidefinite_bound(record: Record, matrix: Entries) -> int | float | None:
     """What a run's stored multipliers prove of its instance. None if it has none."""
     if not (certificates := from_datasets(Semidefinite, record.tables)):
         return None
-    return semidefinite.proved_bound(weights_of(adopt(matrix, None, "")), certificates)
+    weights = priced_weights(record, matrix) or weights_of(adopt(matrix, None, ""))
+    return semidefinite.proved_bound(weights, certificates)
 
 
 def why_no_proof(record: Record) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from bench.store.certificates import check_certificates
 from bench.store.proofs import proved_bound
 from bench.store.record import Record
+from bench.store.requirements import priced_weights, requirement_faults
 from bench.store.sets import set_faults
 from bench.store.trees import from_datasets
 from lopcore.arrays import Matrix
@@ -26,7 +28,8 @@ def find_faults(record: Record, matrix: Entries) -> list[str]:
     if run.n != matrix.n or sorted(run.order) != list(range(run.n)):
         return [f"the ordering is not a permutation of the instance's {matrix.n} items"]
 
-    faults = []
+    if faults := requirement_faults(record):
+        return faults
     real = matrix.dtype.kind == "f"
     magnitude = (
         sum(sum_before(matrix, o, np.abs) for o in (run.order, run.order[::-1])) if real else 0
@@ -41,29 +44,41 @@ def find_faults(record: Record, matrix: Entries) -> list[str]:
     if run.bound is not None and not run.bound >= run.value:
         faults.append(f"the bound {run.bound} is below the value {run.value}")
     gap = math.inf if run.bound is None else run.bound - run.value
-    if run.status == "optimal" and gap > 2 * REAL_TOLERANCE * magnitude:
+    tolerance = 2 * REAL_TOLERANCE * magnitude
+    if real and (weights := priced_weights(record, matrix, lowered=False)):
+        tolerance = max(tolerance, 2 * weights.bound_to_user(weights.tolerance))
+    if run.status == "optimal" and gap > tolerance:
         faults.append("the status is optimal, but the bound does not show it")
 
     if "multipliers" in record.tables:
         try:
-            bound = proved_bound(matrix.dense(), record.tables["multipliers"])
+            bound = _multipliers_bound(record, matrix)
         except ValueError as error:
             faults.append(f"the proof is not valid: {error}")
         else:
-            if not bound - run.value <= 2 * REAL_TOLERANCE * magnitude:
+            if not bound - run.value <= tolerance:
                 faults.append(f"the multipliers prove only a bound of {float(bound):.17g}")
 
     try:
         if certificates := from_datasets(Certificate, record.tables):
-            check_certificates(MatrixWeights.of(adopt(matrix, None, "")), run.order, certificates)
+            weights = priced_weights(record, matrix) or MatrixWeights.of(adopt(matrix, None, ""))
+            check_certificates(weights, run.order, certificates)
     except (ValueError, IndexError, KeyError, TypeError) as error:
         faults.append(f"the certificate is not valid: {error}")
 
-    faults += set_faults(run, record.tables, partial(sum_before, matrix), magnitude)
+    faults += set_faults(run, record.tables, partial(sum_before, matrix), magnitude, tolerance)
     values = record.tables["improvements"]["value"].tolist()
     if values != sorted(set(values)) or values[-1:] != [run.value]:
         faults.append("the improvements do not rise to the stored value")
     return faults
+
+
+def _multipliers_bound(record: Record, matrix: Entries) -> Fraction:
+    if weights := priced_weights(record, matrix):
+        exponent = weights.exponent
+        proved = weights.matrix if exponent is None else np.ldexp(weights.matrix, exponent)
+        return proved_bound(proved, record.tables["multipliers"])
+    return proved_bound(matrix.dense(), record.tables["multipliers"])
 
 
 def sum_before(

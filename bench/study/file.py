@@ -13,6 +13,7 @@ from bench.instances.catalog import catalog, read_table
 from bench.instances.generate import recipes
 from bench.study.keys import KEYS, check_keys
 from bench.study.outside_solver import Solver
+from bench.study.required import Required
 from bench.study.resources import Resources
 from bench.study.series import Series
 from bench.study.sources import Source, find_files
@@ -51,6 +52,8 @@ def _study(values: dict[str, Any], folder: Path, data: Path | None, out: Path | 
     values["out"] = out or (folder / values["out"] if "out" in values else Study.out)
     if "best_known" in values:
         values["best_known"] = read_table(folder / values["best_known"])
+    pairs = folder / values.pop("require") if "require" in values else None
+    values["required"] = Required().given(pairs, values.pop("first", []), values.pop("last", []))
     for name, kind in (("slurm", Resources), ("scale", Series)):
         with _within(f"[{name}]"):
             values[name] = kind(**check_keys(values.get(name, {}), KEYS[name]))

@@ -4,8 +4,9 @@ import contextlib
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import lopcore
 from bench import signals
@@ -13,8 +14,10 @@ from bench.instances.cache import cached_files
 from bench.instances.catalog import catalog
 from bench.instances.generate import Recipe
 from bench.parallel.group import Group
+from bench.study.required import Required
 from lopcore.instance import digest, signed_sums
 from lopcore.readers import name_of
+from lopcore.required.requirements import Requirements
 
 UNREAD = "unread"  # in place of a fingerprint
 _HEAD_BYTES = 2**16
@@ -45,12 +48,15 @@ class Inspected:
     digest: str = ""  # shows whether the file has changed
     # Of the positive and of the negative weights off the diagonal.
     sums: tuple[int | float, int | float] = (0, 0)
+    required: list[Any] | None = None  # the pairs, first items and last items, by number
 
-    @classmethod
-    def of(
-        cls, source: Source, reading: dict[str, object], instance: lopcore.Instance
-    ) -> "Inspected":
-        return cls.unnamed(source, reading, instance).named(instance)
+    @cached_property
+    def required_digest(self) -> str | None:
+        return Requirements.from_lists(self.n, self.required).digest if self.required else None
+
+    def requiring(self, wishes: Required, instance: lopcore.Instance) -> "Inspected":
+        rules = wishes.resolved(instance)
+        return replace(self, required=rules.lists()) if rules else self
 
     @classmethod
     def unnamed(
@@ -113,13 +119,18 @@ def _walk(folder: Path, skip: Path) -> Iterator[Path]:
 
 
 def inspect_sources(
-    sources: list[Source], reading: dict[str, object], world: Group
+    sources: list[Source], reading: dict[str, object], required: Required, world: Group
 ) -> list[Inspected]:
     """Read every source once, sharing them among the ranks. Rank 0 gets an entry for each."""
 
     def inspect(source: Source) -> Inspected:
         with signals.raising():
-            return Inspected.of(source, reading, source.load(reading))
+            instance = source.load(reading)
+            return (
+                Inspected.unnamed(source, reading, instance)
+                .named(instance)
+                .requiring(required, instance)
+            )
 
     found = world.map(inspect, sources)
     first_name = dict(sorted(((e.fingerprint, e.name) for e in found), reverse=True))

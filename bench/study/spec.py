@@ -66,6 +66,7 @@ class RunSpec:
             "solver": solver,
             "point": self.point,
             "relaxation": self.relaxation,
+            "required": self.instance.required_digest,
         }
         rare["solutions"] = self.solutions and [self.solutions, self.within]
         given = [[name, value] for name, value in rare.items() if value is not None]

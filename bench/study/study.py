@@ -7,6 +7,7 @@ from pathlib import Path
 from bench.instances.catalog import Table, catalog
 from bench.instances.generate import Recipe
 from bench.study.outside_solver import Solver
+from bench.study.required import Required
 from bench.study.resources import Resources
 from bench.study.series import Series
 from bench.study.sources import UNREAD, Inspected, Source
@@ -49,6 +50,7 @@ class Study:
     solutions: int | str | None = None
     within: float = 0.0
     relaxation: str | None = None
+    required: Required = field(default_factory=Required)
 
     def __post_init__(self) -> None:
         for seconds in self.time if isinstance(self.time, list) else [self.time]:
@@ -118,7 +120,7 @@ class Study:
             return instance, self.target
         if instance.own_best_known is not None:
             return instance, instance.own_best_known
-        if entry := catalog().find(*identity):
+        if not instance.required and (entry := catalog().find(*identity)):
             return instance, entry.value
         raise InputError(
             f"{instance.name}: has no best-known value to stop at. Give one with --best-known"
@@ -142,6 +144,8 @@ class Study:
         try:
             if self.rounds:
                 raise InputError("needs a budget in seconds, not in rounds")
+            if self.required:
+                raise InputError("cannot be told of required pairs, or of first and last items")
             if not all(isinstance(value, str | int | float) for axis in axes for value in axis):
                 raise InputError("a parameter must be text, a number, or a list of those")
             self.solvers[method].check(self.params.get(method, {}))

@@ -23,9 +23,10 @@ _COOLING_SHARE = 1 / 5  # of a round. The rest is at one temperature, which meas
 
 
 class Schedule:
-    def __init__(self, search: _core.Search, heat: float) -> None:
+    def __init__(self, run: Run, search: _core.Search, heat: float) -> None:
         self._search = search
-        self._hot = tuning.first_temperature(search.n, heat * search.spread())
+        self.spread = min(search.spread(), run.typical_weight) or 1
+        self._hot = tuning.first_temperature(search.n, heat * self.spread)
 
     def cooler(self, factor: float) -> "Schedule":
         other = copy.copy(self)
@@ -54,7 +55,7 @@ class Schedule:
 def anneal_briefly(run: Run, search: _core.Search, heat: float) -> None:
     """One quick pass through the schedule on each member. The team takes the best."""
     budget = run.stage(_BRIEF_SHARE).next(tuning.brief_seconds(run.n))
-    order = Schedule(search, heat).cool(run.best.order, 0, 1, run.own_seed(), budget)
+    order = Schedule(run, search, heat).cool(run.best.order, 0, 1, run.own_seed(), budget)
     offer_descent(run, search, order)
     run.note_round("annealed start", counts=False)
 
@@ -65,7 +66,7 @@ def anneal(
     count = tuning.replicas(run.n, phase.left, run.team.size)
     replicas, some = [run.best.order] * count, slice(None, None, max(1, run.n // 128))
     mean = float(np.abs(run.weights.matrix[some] - run.weights.matrix[:, some].T).mean())
-    evenness = mean / (search.spread() or 1)
+    evenness = mean / schedule.spread
     schedule = schedule.cooler(tuning.replica_heat(count * run.team.size, evenness))
     rounds_per_descent = tuning.rounds_per_descent(run.n, round_seconds)
     # A run that was interrupted goes on at about the temperature that it had reached.

@@ -55,7 +55,7 @@ class MatrixSolver(Solver):
         if not run.going(phase):
             return
         round_seconds = phase.round_length(tuning.round_seconds(run.n, seconds))
-        schedule = Schedule(search, settings.heat)
+        schedule = Schedule(run, search, settings.heat)
         if run.going(main := phase.share(1 - settings.window_share)):
             auto = breed if tuning.population_pays(run.n, seconds) else anneal
             explore = {"auto": auto, "annealing": anneal, "population": breed}[settings.search]

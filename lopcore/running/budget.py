@@ -167,10 +167,11 @@ class TeamMeter(_Work):
         self.whole = Budget(self, 0.0, length)
         self.interrupted = False
         self.reached = False  # the target, which ends the run as the budget's end does
+        self.halted = False  # the method is to end, and may then start again
         self._agreed = 0.0
 
     def read(self) -> float:
-        if self.interrupted or self.reached:
+        if self.interrupted or self.reached or self.halted:
             return math.inf
         return self._agreed if self.timed else self.charged
 

@@ -49,6 +49,7 @@ class Run:
         self.semidefinite: list[Semidefinite] = []  # of the whole and of all its parts
         self.given = False  # whether the caller chose the first ordering
         self.resumed_at = 0.0  # the fraction of the budget that an interrupted run had used
+        self.typical_weight = math.inf  # it sets temperatures, where prices swell the weights
         self.after_round: Callable[[], None] = lambda: None
         self._note_improvement()
 

@@ -54,6 +54,12 @@ class Weights(ABC):
         wrapped = int(self.matrix.sum()) - int(self.matrix.trace())
         return (wrapped + 2**63) % 2**64 - 2**63
 
+    def typical_weight(self) -> int:
+        """The root mean square of C - C.T, from a sample of its rows."""
+        items = np.arange(self.n)
+        rows = self.net_between(items[:: max(1, self.n // 256)], items)
+        return math.ceil(np.sqrt(np.square(rows, dtype=float).mean()))
+
     def value(self, score: int) -> int:
         """Turn the core's score, the sum of C - C.T above the diagonal, into a value."""
         return (self.total + score) // 2

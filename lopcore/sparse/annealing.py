@@ -24,7 +24,7 @@ class Annealing:
     def __init__(self, run: Run, graph: Graph) -> None:
         self._run, self._graph = run, graph
         self._walk = ParallelWalk(graph) if tuning.sweeps_by_colour(graph) else graph
-        self._temperature = tuning.first_temperature(graph)
+        self._temperature = tuning.first_temperature(graph, run.typical_weight)
         self._sweep_seconds = graph.sweep_seconds / tuning.sweepers(graph)
         self.round_seconds = tuning.annealing_round_seconds(graph)
 

@@ -138,7 +138,10 @@ class GraphSolver(Solver):
             order: Order, _: Sequence[Order], __: Sequence[int], least: int, budget: Budget
         ) -> tuple[Order, int]:
             warm = least < 0 and graph.m and random.random() < 0.5
-            temperature = tuning.first_temperature(graph) * random.uniform(0.5, 3) if warm else 0
+            temperature = 0.0
+            if warm:
+                temperature = tuning.first_temperature(graph, run.typical_weight)
+                temperature *= random.uniform(0.5, 3)
             sweeps = budget.counted(2 * graph.sweep_seconds)
             found = graph.anneal(order, temperature, 1, 1, run.own_seed(), sweeps)[0]
             budget.charge(2 * graph.sweep_seconds + tuning.CALL_SECONDS)  # for the two scores

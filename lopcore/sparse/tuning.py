@@ -19,9 +19,9 @@ def finishing_seconds(n: int, arcs: int) -> float:
     return 4e-7 * n + 3e-8 * arcs
 
 
-def first_temperature(graph: Graph) -> float:
+def first_temperature(graph: Graph, typical_weight: float) -> float:
     """Right for unit weights at a low degree. The core steers it from there."""
-    return 0.08 * graph.total / graph.m
+    return 0.08 * min(graph.total / graph.m, typical_weight)
 
 
 def first_heat(sweeps: float) -> float:

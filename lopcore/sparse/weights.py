@@ -1,5 +1,6 @@
 """The weights of a graph: as an instance gave them, and as the core holds them."""
 
+import math
 from dataclasses import replace
 from functools import cached_property
 
@@ -39,6 +40,11 @@ class GraphWeights(Weights):
 
     def plain_bound(self) -> int:
         return self.graph.total
+
+    def typical_weight(self) -> int:
+        """Of the arcs alone."""
+        weights = self._arcs().weights
+        return math.ceil(np.abs(weights).sum(dtype=float) / max(1, len(weights)))
 
     def net_order(self) -> Order:
         arcs, net = self._arcs(), np.zeros(self.n, np.int64)

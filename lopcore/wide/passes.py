@@ -89,7 +89,7 @@ def near_weight(run: Run) -> float:
     starts = np.linspace(0, max(0, run.n - _SAMPLE_WIDTH), _SAMPLES).astype(int)
     blocks = (run.weights.differences(run.best.order[k : k + _SAMPLE_WIDTH]) for k in starts)
     near = [block.diagonal(k) for block in blocks for k in range(1, tuning.NEAR + 1)]
-    return float(np.abs(np.concatenate(near)).mean()) or 1.0
+    return min(float(np.abs(np.concatenate(near)).mean()), run.typical_weight) or 1.0
 
 
 def _pass(run: Run, order: Order, width: int, offset: int, step: _Step, budget: Budget) -> Order:

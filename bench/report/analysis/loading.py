@@ -87,9 +87,18 @@ def load(path: Path, logs: bool, ordering: bool = False, own: Table | None = Non
             damaged.append(run)
         elif run.summary.id not in runs or not runs[run.summary.id].finished:
             runs[run.summary.id] = run
-    missing = [run for run in without_stand_ins(planned.values()) if run.id not in runs]
+    missing = [
+        run._replace(instance=_problem_name(run))
+        for run in without_stand_ins(planned.values())
+        if run.id not in runs
+    ]
     ordered = sorted(runs.values(), key=lambda run: _place(run.summary))
     return Loaded(results, ordered, sorted(missing, key=_place), running, damaged)
+
+
+def _problem_name(run: Summary | Planned) -> str:
+    """Requirements make another problem of an instance, whose runs must not be pooled with its."""
+    return f"{run.instance} (required {run.required[:6]})" if run.required else run.instance
 
 
 def _place(run: Summary | Planned) -> tuple[str, str, str, int, int]:
@@ -108,6 +117,8 @@ def _read(stored: Stored, logs: bool, ordering: bool, own: Table | None, group: 
     summary = read_summary(group, ordering)
     if own and (entry := own.find(summary.instance, summary.n, summary.fingerprint)):
         summary = replace(summary, own_best_known=entry.value)
+    if summary.required:
+        summary = replace(summary, instance=_problem_name(summary))
     if not logs:
         return Run(summary, stored)
     provenance = json.loads(attribute(group, "provenance"))
