@@ -15,6 +15,7 @@ from lopcore.matrices.containers import unpack
 from lopcore.matrices.crossings import Crossings
 from lopcore.matrices.dense import Dense, checked_matrix
 from lopcore.matrices.entries import Entries
+from lopcore.matrices.observations import Observations
 from lopcore.matrices.sparse import Arcs
 
 
@@ -27,6 +28,9 @@ class Reading(NamedTuple):
 
     format: str = ""
     summary: str = ""
+    flags: str = ""  # the options that state it
+    idle: tuple[str, ...] = ()  # those that were given, and had no effect
+    observed: Observations | None = None
 
 
 class Instance:

@@ -26,16 +26,22 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_reading_options(parser)
 
 
-def main(args: Namespace, _: Group) -> int:
+def main(args: Namespace, _world: Group) -> int:
     with signals.raising():
         instance = lopcore.read(one_file(args.file), **reading_options(args))
-    (kind, summary), total = reading_of(instance), sum(signed_sums(instance))
+    kind, summary, flags, *_ = reading_of(instance)
+    total = sum(signed_sums(instance))
     if args.json:
         facts = {"format": kind, "n": instance.n, "total": total, "labels": instance.labels}
-        print(json.dumps(facts | {"notes": instance.notes, "summary": summary}))
+        print(json.dumps(facts | {"notes": instance.notes, "summary": summary, "options": flags}))
         return 0
     items = show_some(instance.labels) if instance.labels else f"0 to {instance.n - 1}"
-    lines = [("format", kind), ("holds", summary), ("items", f"{instance.n}: {items}")]
+    lines = [
+        ("format", kind),
+        ("options", flags),
+        ("holds", summary),
+        ("items", f"{instance.n}: {items}"),
+    ]
     lines += [("total", number(total)), *(("note", n) for n in instance.notes if n not in summary)]
     print(*(printable(f"{name:9}{text}") for name, text in lines), sep="\n")
     print(f"\nThe weight for a row's item before a column's:\n{_corner(instance)}", end="")

@@ -17,7 +17,7 @@ from bench.instances.catalog import read_table
 from bench.parallel.group import Group
 from bench.running.outside.calling import check_callable
 from bench.study.file import read_study
-from bench.study.sources import Inspected, distinct, find_files, inspect_sources
+from bench.study.sources import Inspected, check_options, distinct, find_files, inspect_sources
 from bench.study.study import Study, demo_study
 from bench.text import say_notes
 from lopcore import InputError
@@ -82,6 +82,7 @@ def load_study(args: Namespace) -> Study:
 def inspect_all(study: Study, world: Group) -> list[Inspected]:
     """Every instance is checked before anything is solved. Rank 0 gets them."""
     instances = distinct(inspect_sources(study.sources, study.read, study.required, world))
+    world.from_first(lambda: check_options(instances))
     say_notes(note for instance in instances for note in instance.notes)
     return instances
 

@@ -20,7 +20,7 @@ from bench.running.recorder import Recorder, summarise
 from bench.running.sharing import share_instance
 from bench.running.stopwatch import Stopwatch
 from bench.store.record import Outcome
-from bench.study.sources import Inspected, Source
+from bench.study.sources import Inspected, Source, check_options
 from bench.study.spec import RunSpec
 from bench.text import OUT_OF_MEMORY
 from lopcore.instance import has_digest
@@ -60,6 +60,7 @@ class Executor:
         with signals.raising(), self._all_cores():
             self.instance = source.load(reading)
             inspected = Inspected.unnamed(source, reading, self.instance)
+        check_options([inspected])
         self.head_start = time.monotonic() - began
         return inspected
 

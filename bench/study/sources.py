@@ -15,8 +15,9 @@ from bench.instances.catalog import catalog
 from bench.instances.generate import Recipe
 from bench.parallel.group import Group
 from bench.study.required import Required
-from lopcore.instance import digest, signed_sums
-from lopcore.readers import name_of
+from lopcore.instance import digest, reading_of, signed_sums
+from lopcore.readers import name_of, read_file
+from lopcore.readers.idle import check_effect
 from lopcore.required.requirements import Requirements
 
 UNREAD = "unread"  # in place of a fingerprint
@@ -30,7 +31,7 @@ class Source:
     def load(self, reading: dict[str, object]) -> lopcore.Instance:
         if isinstance(self.origin, Recipe):
             return self.origin.make()
-        return lopcore.read(self.origin, **reading)
+        return read_file(self.origin, reading, among_others=True)
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class Inspected:
     # Of the positive and of the negative weights off the diagonal.
     sums: tuple[int | float, int | float] = (0, 0)
     required: list[Any] | None = None  # the pairs, first items and last items, by number
+    idle: tuple[str, ...] = ()  # the reading options that had no effect on it
 
     @cached_property
     def required_digest(self) -> str | None:
@@ -66,7 +68,8 @@ class Inspected:
         notes = tuple(f"{instance.name}: {note}" for note in instance.notes)
         optimum = source.origin.optimum() if isinstance(source.origin, Recipe) else None
         facts = instance.name, instance.n, "", notes, optimum
-        return cls(source, reading, *facts, digest=digest(instance), sums=signed_sums(instance))
+        sums, idle = signed_sums(instance), reading_of(instance).idle
+        return cls(source, reading, *facts, digest=digest(instance), sums=sums, idle=idle)
 
     @classmethod
     def unread(cls, source: Source, reading: dict[str, object]) -> "Inspected":
@@ -135,6 +138,13 @@ def inspect_sources(
     found = world.map(inspect, sources)
     first_name = dict(sorted(((e.fingerprint, e.name) for e in found), reverse=True))
     return [e if e.name == first_name[e.fingerprint] else replace(e, alias=e.name) for e in found]
+
+
+def check_options(instances: list[Inspected]) -> None:
+    """A reading option must have an effect on some file."""
+    if files := [entry for entry in instances if isinstance(entry.source.origin, Path)]:
+        idle = set.intersection(*({*entry.idle} for entry in files))
+        check_effect(idle, str(files[0].source.origin) if len(files) == 1 else "any of the files")
 
 
 def distinct(instances: list[Inspected]) -> list[Inspected]:

@@ -2,20 +2,52 @@
 
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Protocol
 
 import numpy as np
 
 from lopcore.errors import InputError, unknown
-from lopcore.instance import Instance, Reading, adopt
+from lopcore.instance import Instance, Reading, adopt, held, reading_of, signed_sums
 from lopcore.matrices import containers
 from lopcore.matrices.sparse import Arcs
-from lopcore.readers import delimited, frames, json_lines, lolib, matrix_market, npy, preflib, xlsx
-from lopcore.readers.graphs import adjacency, dimacs, dot, gml, graphml, pace, pajek
-from lopcore.readers.options import Options, Parsed, counted, show
+from lopcore.readers import (
+    delimited,
+    frames,
+    json_lines,
+    lolib,
+    matrix_market,
+    npy,
+    pgn,
+    preflib,
+    xlsx,
+)
+from lopcore.readers.doubt import DoubtError
+from lopcore.readers.graphs import (
+    adjacency,
+    dimacs,
+    dot,
+    gexf,
+    gml,
+    graphml,
+    json_graph,
+    pace,
+    pajek,
+)
+from lopcore.readers.idle import check_effect, idle_options
+from lopcore.readers.options import Options, Parsed, counted, show, show_some
 from lopcore.readers.tables import choice
 from lopcore.readers.text import Document, open_document
+
+_ENCODINGS = {
+    "Cyrillic": "cp1251",
+    "Japanese": "shift_jis",
+    "simplified Chinese": "gbk",
+    "traditional Chinese": "big5",
+    "Korean": "cp949",
+    "Greek": "cp1253",
+}
 
 
 class Reader(Protocol):
@@ -29,7 +61,10 @@ READERS: dict[str, Reader] = {
     "npy": npy,
     "xlsx": xlsx,
     "mtx": matrix_market,
+    "json": json_graph,
     "jsonl": json_lines,
+    "pgn": pgn,
+    "gexf": gexf,
     "graphml": graphml,
     "gml": gml,
     "dot": dot,
@@ -57,53 +92,95 @@ def read(path: str | os.PathLike[str] | Any, **options: Any) -> Instance:
     Raises
     ------
     InputError
-        If the file cannot be read, is ambiguous, or holds no valid instance.
+        If the file cannot be read, is ambiguous or holds no valid instance, or if an option
+        has no effect on it.
     """
+    return read_file(path, options, among_others=False)
+
+
+def read_file(path: Any, options: dict[str, Any], among_others: bool) -> Instance:
+    """`among_others` allows options with no effect, as they may be meant for another file."""
     settings, file = Options.of(options), Path("frame" if frames.is_frame(path) else path)
     if settings.format and settings.format not in READERS:
         raise unknown("format", settings.format, READERS)
     try:
-        parsed = frames.parse(path, settings) if frames.is_frame(path) else _parse(file, settings)
-        weights = parsed.matrix
-        if settings.margins and parsed.format != "games":
-            raise InputError("--margins needs games with scores")
-        if settings.unweighted and not isinstance(weights, Arcs):
-            settings.check_items(len(parsed.labels or "1"))
-            weights = adopt(weights, None, "").matrix != 0
-        # Whatever could be read as a matrix has a matrix's fingerprint, which stored runs hold.
-        instance = adopt(weights, parsed.labels, name_of(file), settings.matrix_items)
+        if frames.is_frame(path):
+            instance = _settled(lambda own: ("frame", frames.parse(path, own)), settings)
+        else:
+            with open_document(file, settings) as document:
+                instance = _settled(lambda own: _parse(document, own), settings)
+        if not among_others:
+            check_effect(
+                reading_of(instance).idle, f"what is read as {reading_of(instance).format}"
+            )
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
     except MemoryError:
         raise InputError(f"{file}: does not fit in memory") from None
-    instance.notes = tuple(parsed.notes)
-    plain = f"a matrix of {counted(instance.n, 'item')}"
-    if isinstance(weights, Arcs):
-        plain = (
-            f"{counted(int(np.count_nonzero(weights.weights)), 'arc')} between "
-            f"{counted(instance.n, 'item')}"
-        )
-    instance._reading = Reading(parsed.format, parsed.summary or plain)
+    instance.name = name_of(file)
     return instance
 
 
-def _parse(file: Path, options: Options) -> Parsed:
-    with open_document(file, options) as document:
-        name = _format(document, options)
-        parsed = READERS[name].parse(document, options)
-    notes = list(parsed.notes)
-    if document.guessed and (
-        odd := [label for label in parsed.labels or () if not label.isascii()]
-    ):
-        if any(re.search(r"[^\x00-\x7f]{4}", label) for label in odd[:1000]):
-            raise InputError(
-                f"is not UTF-8, and as Windows-1252 it has names such as {show(odd[0])}. Give its "
-                "encoding, such as --encoding cp1251, --encoding gbk or --encoding shift_jis"
-            )
-        notes.append(
-            f"it is not UTF-8, so it is read as Windows-1252, as in {show(odd[0])} (--encoding)"
+def _settled(parse: Callable[[Options], tuple[str, Parsed]], options: Options) -> Instance:
+    """If there is doubt, each likely reading is tried, and the error says what it gives."""
+
+    def trial(tried: Options) -> str:
+        instance = _instance(*parse(tried), tried)
+        reading, total = reading_of(instance), sum(signed_sums(instance))
+        check_effect(reading.idle, "it")
+        if not any(signed_sums(instance)):
+            raise InputError("it would compare no two items")
+        items = f": {show_some(instance.labels, 4)}" if instance.labels else ""
+        return f"{reading.summary}, with a total weight of {total:.12g}{items}"
+
+    try:
+        return _instance(*parse(options), options)
+    except DoubtError as doubt:
+        raise doubt.explained(options, trial) from None
+
+
+def _instance(container: str, parsed: Parsed, options: Options) -> Instance:
+    weights, observed, kind = parsed.matrix, parsed.observed, parsed.format or container
+    if options.margins and kind != "games":
+        raise InputError("--margins needs games with scores")
+    if options.unweighted and not isinstance(weights, Arcs):
+        options.check_items(len(parsed.labels or "1"))
+        weights, observed = adopt(weights, None, "").matrix != 0, None
+    # Whatever could be read as a matrix has a matrix's fingerprint, which stored runs hold.
+    instance = adopt(weights, parsed.labels, "", options.matrix_items)
+    instance.notes = tuple(parsed.notes)
+    items = counted(instance.n, "item")
+    plain = f"a matrix of {items}"
+    if isinstance(weights, Arcs):
+        plain = f"{counted(int(np.count_nonzero(weights.weights)), 'arc')} between {items}"
+    flags = options.flags(parsed.flags or f"--format {kind}")
+    idle = idle_options(options, container, kind)
+    instance._reading = Reading(kind, parsed.summary or plain, flags, idle, observed)
+    return instance
+
+
+def _parse(document: Document, options: Options) -> tuple[str, Parsed]:
+    """Also the name of the reader."""
+    document = document.decoded_as(options.encoding)
+    try:
+        parsed = READERS[name := _format(document, options)].parse(document, options)
+    except UnicodeError as error:
+        raise InputError(f"is not text in the encoding {options.encoding}: {error}") from None
+    odd = (
+        [label for label in parsed.labels or () if not label.isascii()] if document.guessed else []
+    )
+    if any(re.search(r"[^\x00-\x7f]{4}", label) for label in odd[:1000]):
+        raise DoubtError(
+            f"is not UTF-8, and as Windows-1252 it has names such as {show(odd[0])}. "
+            "--encoding takes any that Python knows",
+            {f"{script} text": f"--encoding {code}" for script, code in _ENCODINGS.items()},
         )
-    return parsed._replace(format=parsed.format or name, notes=notes)
+    notes = [
+        f"it is not UTF-8, so it is read as Windows-1252, as in {show(label)} (--encoding)"
+        for label in odd[:1]
+    ]
+    name = "text" if READERS[name] is delimited else name
+    return name, parsed._replace(notes=[*parsed.notes, *notes])
 
 
 def _format(document: Document, options: Options) -> str:
@@ -114,15 +191,13 @@ def _format(document: Document, options: Options) -> str:
     if options.format:
         return options.format
     name = next((name for name, reader in READERS.items() if reader.recognises(document)), "matrix")
-    tabular = (
-        options.block or options.columns or options.delimiter or options.voters or options.best
-    )
-    return "matrix" if name == "lolib" and tabular else name
+    tabular = ("block", "columns", "roles", "delimiter", "voters", "best")
+    return "matrix" if name == "lolib" and any(getattr(options, o) for o in tabular) else name
 
 
 def _from_frame(frame: Any) -> tuple[Any, list[Any] | None]:
-    parsed = frames.parse(frame, Options())
-    return parsed.matrix, None if parsed.labels is None else list(parsed.labels)
+    instance = read(frame)
+    return held(instance), None if instance.labels is None else list(instance.labels)
 
 
 containers.other_frames.append(_from_frame)

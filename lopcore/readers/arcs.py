@@ -15,6 +15,8 @@ from lopcore.matrices.sparse import Arcs
 from lopcore.readers.options import Options, Parsed
 from lopcore.readers.text import Document
 
+Columns = tuple[list[str], Ends, Ends, Matrix]  # labels, tails, heads, and any weights
+
 _WHOLE = re.compile(r"-?[0-9]{1,30}")
 
 
@@ -40,7 +42,7 @@ class ArcList:
         self._heads.append(self.declare(head, line))
         self._weights.append(0 if tail == head else weight)
 
-    def columns(self) -> tuple[list[str], Ends, Ends, Matrix]:
+    def columns(self) -> Columns:
         tails, heads, weights = map(np.asarray, (self._tails, self._heads, self._weights))
         return list(self.items), tails, heads, weights
 
@@ -64,7 +66,7 @@ def plain_table(
     return table
 
 
-def columns_of(table: ArcTable, options: Options) -> tuple[list[str], Ends, Ends, Matrix]:
+def columns_of(table: ArcTable, options: Options) -> Columns:
     labels, numerals, tails, heads, weights = table.take()
     options.check_graph(len(labels) or 1, table.m)
     return Numerals(labels) if numerals else labels, tails, heads, weights

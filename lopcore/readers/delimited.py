@@ -1,5 +1,6 @@
 """CSV, TSV and columns of text."""
 
+from lopcore.errors import InputError
 from lopcore.readers.options import Options, Parsed
 from lopcore.readers.tables.choice import read_table
 from lopcore.readers.tables.grid import text_grid
@@ -13,5 +14,7 @@ def recognises(document: Document) -> bool:
 
 
 def parse(document: Document, options: Options) -> Parsed:
+    if "".join(document.sample[:1]).startswith("version https://git-lfs"):
+        raise InputError("is a Git LFS pointer, and holds no data. `git lfs pull` fetches the file")
     edges = recognises(document) and not options.format
     return read_table(text_grid(document, options), options, edges)

@@ -30,7 +30,7 @@ def _banner(document: Document) -> tuple[str, str, int]:
         raise InputError(
             "line 1: expected %%MatrixMarket matrix, a storage, a field and a symmetry"
         )
-    if field not in ("real", "double", "integer", "pattern"):
+    if field not in ("real", "double", "integer", "unsigned-integer", "pattern"):
         raise InputError(f"line 1: the weights must be real, integer or pattern, not {field!r}")
     return storage, field, _MIRROR[symmetry]
 

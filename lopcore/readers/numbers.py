@@ -11,6 +11,7 @@ import numpy as np
 
 from lopcore.arrays import Matrix
 from lopcore.errors import InputError
+from lopcore.readers.doubt import DoubtError
 from lopcore.readers.options import Options, show
 from lopcore.readers.text import Line
 
@@ -78,9 +79,9 @@ def find_decimal(
             if fitting and (doubt is None or "," in text):
                 doubt = line, text
     if doubt and not usual:
-        raise InputError(
-            f"line {doubt[0]}: {show(doubt[1])} could have a decimal mark or a thousands "
-            "separator. Say which with --decimal point or --decimal comma"
+        raise DoubtError(
+            f"line {doubt[0]}: {show(doubt[1])} could have a decimal mark or a thousands separator",
+            {f"a decimal {mark}": f"--decimal {mark}" for mark in _PATTERNS},
         )
     if doubt and "," in doubt[1]:
         notes.append(f"the comma in {show(doubt[1])} is read as a thousands separator (--decimal)")

@@ -1,5 +1,6 @@
 """What a user can say about a file, and what a reader gives back."""
 
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
@@ -8,6 +9,7 @@ from lopcore._core import MAX_ARCS, MAX_ITEMS, MAX_NODES
 from lopcore.arrays import Matrix
 from lopcore.errors import InputError, unknown
 from lopcore.matrices.crossings import Crossings
+from lopcore.matrices.observations import Observations
 from lopcore.matrices.sparse import Arcs
 
 DEFAULT_MAX_ITEMS = 20_000
@@ -31,7 +33,7 @@ class Options:
     block: str | None = _option("a table's weights, as cells (B2:G7) or as labels (FIRST:LAST)")
     columns: str | None = _option(
         "by name or number: FROM,TO[,WEIGHT] for arcs, A,B,SCORE,SCORE for games, or with "
-        "--format games A,B,OUTCOME"
+        "--format games A,B,OUTCOME. With --voters, those that hold ranks or names"
     )
     header: str | None = _option("whether the first row holds names", choices=("yes", "no"))
     decimal: str | None = _option("the decimal mark", choices=("point", "comma"))
@@ -59,6 +61,15 @@ class Options:
     axes: str | None = _option(
         "a matrix's items are the labels on both axes, or on either", choices=("both", "either")
     )
+    roles: str | None = _option(
+        "a table's reading in full, such as contest=Race,item=Driver,rank=Position"
+    )
+    case: str | None = _option(
+        "whether names that differ only in letter case are one item", choices=("ignore", "keep")
+    )
+    listed: str | None = _option(
+        "whether each game has one row, or one from each side", choices=("once", "twice")
+    )
 
     def __post_init__(self) -> None:
         for entry in fields(self):
@@ -83,6 +94,16 @@ class Options:
         if wrong := [name for name in values if name not in names]:
             raise unknown("reading option", wrong[0], names)
         return cls(**values)
+
+    def flags(self, chosen: str) -> str:
+        """Those of a `chosen` reading, and then the others that were given."""
+        words = [chosen]
+        replaced = ("format", "columns", "voters") if chosen.startswith("--roles") else ()
+        for entry in fields(self):
+            value, flag = getattr(self, entry.name), f"--{entry.name.replace('_', '-')}"
+            if value != entry.default and entry.name not in replaced and flag not in chosen.split():
+                words.append(flag if value is True else f"{flag} {shlex.quote(str(value))}")
+        return " ".join(words)
 
     @property
     def matrix_items(self) -> int:
@@ -116,6 +137,8 @@ class Parsed(NamedTuple):
     notes: Sequence[str] = ()  # what was left out or assumed
     format: str = ""  # if it is not that of the reader
     summary: str = ""  # what was found, in the user's terms
+    flags: str = ""  # the options that state a table's reading
+    observed: Observations | None = None
 
 
 def show(word: str) -> str:

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
-import numpy as np
-
 from lopcore.errors import InputError
+from lopcore.matrices.observations import Observations
 from lopcore.readers.arcs import ArcList, graph_of
 from lopcore.readers.numbers import parse_number, whole_number
 from lopcore.readers.options import Options, Parsed, counted, show
@@ -44,25 +43,23 @@ def parse(document: Document, options: Options) -> Parsed:
         return _matching(modern, lines, options)
     names, voters, ballots = (_header if modern else _old_header)(lines, options)
     index = {key: item for item, key in enumerate(names)}
-    matrix, total, partial, number = np.zeros((len(names), len(names)), np.int64), 0, False, 1
+    found, total, number = [], 0, 1
     for number, text in ballots:
-        count, items, ranks = _ballot(text, number, index)
+        count, ranks = _ballot(text, number, index)
         if (total := total + count) >= 2**62:
             raise InputError(f"line {number}: there are too many voters to count")
-        partial |= len(items) < len(names)
-        if options.unranked == "last":
-            rank = np.full(len(names), len(names))
-            rank[items] = ranks
-            matrix[items] += count * (rank[items, None] < rank)
-        else:
-            matrix[np.ix_(items, items)] += count * np.less.outer(ranks, ranks)
+        found.append((ranks, count))
+    observed = Observations.of_rankings(len(names), "voter", found, options.unranked == "last")
+    partial = any(len(ranks) < len(names) for ranks, _ in found)
     if voters not in (None, total):
         raise InputError(f"line {number}: it ends with {total} voters, but declares {voters}")
     notes = ["unranked items are not compared (--unranked)"] * (
         partial and options.unranked == "skip"
     )
     summary = f"{counted(total, 'voter')} on {counted(len(names), 'item')}"
-    return Parsed(matrix, _labels(names), notes, summary=summary)
+    return Parsed(
+        observed.matrix(observed.counts), _labels(names), notes, "", summary, "", observed
+    )
 
 
 def _matching(modern: bool, lines: Iterator[Line], options: Options) -> Parsed:
@@ -146,8 +143,8 @@ def _old_header(lines: Iterator[Line], options: Options) -> _Header:
     return _Header(names, counts[1], lines)
 
 
-def _ballot(text: str, number: int, index: dict[int, int]) -> tuple[int, list[int], list[int]]:
-    """The number of voters, the items that they rank, and the rank of each."""
+def _ballot(text: str, number: int, index: dict[int, int]) -> tuple[int, dict[int, int]]:
+    """The number of voters, and the rank of each item that they rank."""
     if not (found := _BALLOT.fullmatch(re.sub(r"\s*([:,{}])\s*", r"\1", text))):
         raise InputError(f"line {number}: expected a count and a ranking, but found {show(text)}")
     ranks: dict[int, int] = {}
@@ -159,4 +156,4 @@ def _ballot(text: str, number: int, index: dict[int, int]) -> tuple[int, list[in
                 cause = "is not declared" if item is None else "is ranked twice"
                 raise InputError(f"line {number}: alternative {word} {cause}")
             ranks[item] = rank
-    return whole_number(found[1], number, "a count"), list(ranks), list(ranks.values())
+    return whole_number(found[1], number, "a count"), ranks

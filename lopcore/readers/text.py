@@ -25,6 +25,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+LONGEST_SAMPLE = 20_000
 _CHUNK_BYTES = 2**20
 _LINES_BYTES = 2**23  # enough to keep some hundred threads busy
 _SAMPLE_LINES = 60
@@ -39,6 +40,10 @@ class Document:
         self.suffix = Path(name.lower().removesuffix(".gz")).suffix
         self.size = stream.seek(0, os.SEEK_END)
         self.magic = self.binary().read(8)
+
+    def decoded_as(self, encoding: str | None) -> "Document":
+        same = encoding == self._given
+        return self if same else Document(self._stream, f"file{self.suffix}", encoding)
 
     def binary(self) -> IO[bytes]:
         self._stream.seek(0)
@@ -99,7 +104,7 @@ class Document:
     @cached_property
     def sample(self) -> list[str]:
         """The first lines that are not blank, cut to a length that is cheap to look at."""
-        filled = (line[:20_000] for _, line in self.lines() if line and not line.isspace())
+        filled = (line[:LONGEST_SAMPLE] for _, line in self.lines() if line and not line.isspace())
         return list(islice(filled, _SAMPLE_LINES))
 
 

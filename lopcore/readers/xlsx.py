@@ -1,19 +1,26 @@
 """Excel workbooks. A sheet is read as its CSV export would be."""
 
 import contextlib
+import re
+import shlex
 import warnings
 import zipfile
 from collections.abc import Iterator
 from typing import Any
 
 from lopcore.errors import InputError, unknown
+from lopcore.readers.doubt import NoEvidenceError
 from lopcore.readers.options import Options, Parsed, show, show_some
 from lopcore.readers.tables.choice import read_table
-from lopcore.readers.tables.doubt import NoTableError
 from lopcore.readers.tables.grid import Grid, grid_of
 from lopcore.readers.text import Document
 
 _MOST_ROWS = 2**20  # Excel's own limit
+_UNSAVED = "#FORMULA!"
+# A cell with a formula and no value. One of the type str has the empty text for its value.
+_NO_RESULT = re.compile(
+    rb'<c (?![^>]*t="str")[^>]*?r="(\w+)"[^>]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
+)
 
 
 def recognises(document: Document) -> bool:
@@ -25,22 +32,33 @@ def recognises(document: Document) -> bool:
 def parse(document: Document, options: Options) -> Parsed:
     """The first sheet that holds a table. Those before it are taken for notes."""
     refusal = InputError("is empty")
-    for count, (name, others, grid) in enumerate(_sheets(document, options)):
+    for count, (name, others, grid, unsaved) in enumerate(_sheets(document, options)):
+        warning = (
+            f"the formulas in {show_some(unsaved, 3)} have no saved value, which a spreadsheet "
+            "gives them when it saves the file"
+        )
         try:
             parsed = read_table(grid, options)
-        except NoTableError as error:
-            hint = f"\nThat is the sheet {show(name)}, and --sheet names one of {show_some(others)}"
-            refusal = refusal if count else InputError(f"{error}{hint * bool(others)}")
-            continue
+            if unsaved and any(_UNSAVED in label for label in parsed.labels or ()):
+                raise InputError("an item has no name")
         except InputError as error:
-            raise InputError(f"sheet {show(name)}: {error}") from None
+            error.args = (f"sheet {show(name)}: {f'{warning}; ' * bool(unsaved)}{error}",)
+            if not isinstance(error, NoEvidenceError):
+                raise
+            error.excerpt += f"\n--sheet names another of {show_some(others)}" * bool(others)
+            refusal = refusal if count else error
+            continue
         note = f"read the sheet {show(name)}, and not {show_some(others)} (--sheet)"
-        return parsed._replace(notes=[*[note] * bool(others), *parsed.notes])
+        notes = [note] * bool(others) + [warning] * bool(unsaved)
+        flags = f"{parsed.flags or '--format matrix'} --sheet {shlex.quote(name)}"
+        return parsed._replace(notes=[*notes, *parsed.notes], flags=flags)
     raise refusal
 
 
-def _sheets(document: Document, options: Options) -> Iterator[tuple[str, list[str], Grid]]:
-    """Those that are not empty, each with the names of the others."""
+def _sheets(
+    document: Document, options: Options
+) -> Iterator[tuple[str, list[str], Grid, list[str]]]:
+    """Those that are not empty, each with the names of the others and its cells with no value."""
     import openpyxl
 
     with _explained():
@@ -56,9 +74,11 @@ def _sheets(document: Document, options: Options) -> Iterator[tuple[str, list[st
         raise unknown("sheet", options.sheet, names)
     for name in [options.sheet] if options.sheet else names:
         with _explained():
-            grid = grid_of(_rows(book[name]), options)
+            unsaved = _unsaved(book[name])
+            grid = grid_of(_rows(book[name], unsaved), options)
         if next(grid.rows(), None):
-            yield name, [] if options.sheet else [other for other in names if other != name], grid
+            others = [] if options.sheet else [other for other in names if other != name]
+            yield name, others, grid, unsaved
 
 
 @contextlib.contextmanager
@@ -72,9 +92,18 @@ def _explained() -> Iterator[None]:
         raise InputError(f"is not a readable .xlsx workbook: {error}") from None
 
 
-def _rows(sheet: Any) -> Iterator[tuple[int, Any]]:
+def _unsaved(sheet: Any) -> list[str]:
+    """openpyxl gives such a formula as an empty cell."""
+    with sheet._get_source() as source:
+        return [cell.decode() for cell in _NO_RESULT.findall(source.read())]
+
+
+def _rows(sheet: Any, unsaved: list[str]) -> Iterator[tuple[int, Any]]:
+    from openpyxl.utils import coordinate_to_tuple
+
+    places = {*map(coordinate_to_tuple, unsaved)}
     sheet.reset_dimensions()  # a file may claim any size
     for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
         if number > _MOST_ROWS:
             raise InputError(f"has more than {_MOST_ROWS} rows")
-        yield number, values
+        yield number, [_UNSAVED if (number, k) in places else v for k, v in enumerate(values, 1)]

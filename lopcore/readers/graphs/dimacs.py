@@ -6,6 +6,7 @@ from itertools import count, islice
 
 from lopcore.errors import InputError
 from lopcore.readers.arcs import ArcList, columns_of, graph_of, plain_table
+from lopcore.readers.doubt import DoubtError
 from lopcore.readers.numbers import parse_number, whole_number
 from lopcore.readers.options import Options, Parsed, show
 from lopcore.readers.text import Document
@@ -47,10 +48,10 @@ def _weight_place(document: Document, heading: int, options: Options) -> int:
         return int(found[1]) - 1
     problem, *arcs = islice((words for _, words in _lines(document, heading - 1) if words), 2)
     if problem[1] == "min" and arcs and len(arcs[0]) >= 6 and not options.unweighted:
-        raise InputError(
-            "is a flow problem, whose third number is a lower bound and no weight. Give "
-            "--unweighted, "
-            "or --columns 2,3,5 for the capacities, or --columns 2,3,6 for the costs"
+        readings = {"arcs that count 1": "--unweighted", "weights as capacities": "--columns 2,3,5"}
+        raise DoubtError(
+            "is a flow problem, whose third number is a lower bound and no weight",
+            readings | {"weights as costs": "--columns 2,3,6"},
         )
     return 3
 

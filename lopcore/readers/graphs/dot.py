@@ -1,96 +1,166 @@
-"""Graphviz's DOT, through pydot."""
+"""Graphviz's DOT, by recursive descent over its published grammar."""
 
 import re
-import warnings
-from collections.abc import Mapping
-from itertools import accumulate, product
-from typing import Any
+from collections.abc import Iterator
+from itertools import pairwise, product
 
 from lopcore.errors import InputError
 from lopcore.readers.arcs import ArcList, graph_of
 from lopcore.readers.graphs.networks import UNDIRECTED, parsed_by, weight_of
-from lopcore.readers.options import Options, Parsed
+from lopcore.readers.options import Options, Parsed, show
 from lopcore.readers.text import Document
 
-_MOST_DEPTH = 6  # the parser's time doubles with each level
-_ID = re.compile(r'"((?:[^"\\]|\\.)*)"|(<.*>|[^:]*)', re.DOTALL)  # what follows a colon is a port
+_TOKEN = re.compile(
+    r"""(?:\s|//.*|/\*(?s:.*?)\*/|\#.*)*+
+    (?:"((?:[^"\\]|\\(?s:.))*+)"
+    |(-?[0-9.]+[eE][-+][0-9]+|(?:-(?=[0-9.]))?[\w.\x80-\U0010ffff]+)
+    |(->|--|(?s:.)|\Z))""",
+    re.VERBOSE,
+)
+_ANGLE = re.compile("[<>]")
+_KEYWORDS = frozenset(["strict", "graph", "digraph", "subgraph", "node", "edge"])
+_ID, _END = "a name", "the end"
 
-_Arc = tuple[str, str, dict[str, str]]
+_Attributes = dict[str, str]
 
 
 def recognises(document: Document) -> bool:
-    lines = (
-        line[:200]
-        for line in document.sample
-        if not line.lstrip().startswith(("#", "//", "/*", "*"))
-    )
-    found = re.match(r'(?i)\s*(strict\s+)?(di)?graph\b\s*("[^"]*"|\w*)\s*\{', " ".join(lines))
+    start = re.sub(r"(?s)/\*.*?\*/", "", "\n".join(line[:200] for line in document.sample))
+    start = re.sub(r"(?m)^\s*(#|//).*", "", start)
+    found = re.match(r'(?i)\s*(strict\s+)?(di)?graph\b\s*("[^"]*"|\w*)\s*\{', start)
     return document.suffix in (".dot", ".gv") or bool(found)
 
 
 def parse(document: Document, options: Options) -> Parsed:
-    text = document.text()
-    braces = re.findall(r"[{}]", re.sub(r'"[^"]*"', "", text))
-    if max(accumulate(1 if brace == "{" else -1 for brace in braces), default=0) > _MOST_DEPTH:
-        raise InputError("is DOT that is nested too deeply")
-    with warnings.catch_warnings(action="ignore"):
-        from pydot.dot_parser import graphparser
-
-        graph, *others = parsed_by(
-            lambda: list(graphparser.parse_string(text, parse_all=True)), "DOT"
-        )
-    if others:
-        raise InputError("holds several graphs")
-    if graph.get_type().lower() != "digraph":
-        raise InputError(UNDIRECTED)
-    arcs, found = ArcList(options), list[_Arc]()
-    for node in _walk(graph.obj_dict, {}, found):
+    parser, arcs = _Parser(document.text(), options), ArcList(options)
+    for node in parsed_by(parser.graph, "DOT"):
         arcs.declare(node)
-    if graph.get_strict():
-        found = list({arc[:2]: arc for arc in found}.values())
-    for tail, head, attributes in found:
-        arcs.add(
-            tail,
-            head,
-            1 if options.unweighted else weight_of(_plain(attributes.get("weight", "1"))),
-        )
+    for tail, head, attributes in parser.arcs:
+        weight = None if options.unweighted else attributes.get("weight")
+        arcs.add(tail, head, weight_of(weight) if weight else 1)
     notes = [
         f"the {name} of arcs is left out: an arc is as written, and counts its weight or 1"
         for name in ("label", "dir")
-        if any(name in attributes for *_, attributes in found)
+        if any(name in attributes for *_, attributes in parser.arcs)
     ]
     return graph_of(*arcs.columns(), notes)
 
 
-def _plain(name: object) -> str:
-    found = _ID.match(str(name))
-    assert found
-    return found[2] if found[1] is None else found[1].replace('\\"', '"')
+def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
+    """The kind, the text and the end of each. All ways to write a name are of one kind."""
+    end = 0
+    while found := _TOKEN.match(text, end):
+        (quoted, bare, mark), end = found.groups(), found.end()
+        if quoted is not None:
+            yield _ID, quoted.replace('\\"', '"').replace("\\\n", ""), end
+        elif bare:
+            yield bare.lower() if bare.lower() in _KEYWORDS else _ID, bare, end
+        elif mark == "<":  # HTML, up to the bracket that closes it
+            start, depth = end - 1, 0
+            for angle in _ANGLE.finditer(text, start):
+                if not (depth := depth + (1 if angle[0] == "<" else -1)):
+                    end = angle.end()
+                    break
+            yield "<" if depth else _ID, text[start:end], end
+        else:
+            yield mark or _END, mark, end
 
 
-def _walk(graph: Mapping[str, Any], defaults: dict[str, str], arcs: list[_Arc]) -> list[str]:
-    """Add a graph's arcs, and return its nodes. An arc's end may be a whole subgraph."""
-    kinds = ("nodes", "edges", "subgraphs")
-    parts = [part for kind in kinds for same in graph[kind].values() for part in same]
-    nodes: list[str] = []
-    groups: dict[int, list[str]] = {}
+class _Parser:
+    """A method for each rule. Those that hold nodes return them, as any may be an arc's end."""
 
-    def members(end: Any) -> list[str]:
-        if not isinstance(end, Mapping):
-            return [_plain(end)]
-        if id(end) not in groups:  # in a chain, it is the end of two arcs
-            groups[id(end)] = _walk(end, defaults, arcs)
-        return groups[id(end)]
+    def __init__(self, text: str, options: Options) -> None:
+        self.arcs: list[tuple[str, str, _Attributes]] = []
+        self._source, self._options, self._tokens = text, options, _tokens(text)
+        self._kind, self._text, self._end = next(self._tokens)
+        self._subgraphs: dict[str, dict[str, None]] = {}
+        self._strict: dict[tuple[str, str], _Attributes] | None = None
 
-    for part in sorted(parts, key=lambda part: part.get("sequence") or 0):
-        if "points" in part:
-            tails, heads = map(members, part["points"])
-            arcs += [(a, b, defaults | dict(part["attributes"])) for a, b in product(tails, heads)]
-            nodes += tails + heads
-        elif "nodes" in part:
-            nodes += _walk(part, defaults, arcs)
-        elif part["name"] == "edge":
-            defaults = defaults | dict(part["attributes"])
-        elif part["name"] not in ("node", "graph"):
-            nodes.append(_plain(part["name"]))
-    return list(dict.fromkeys(nodes))
+    def _accept(self, kind: str) -> bool:
+        if found := self._kind == kind:
+            self._kind, self._text, self._end = next(self._tokens)
+        return found
+
+    def _expect(self, kind: str) -> str:
+        text = self._text
+        if not self._accept(kind):
+            line, found = (
+                self._source.count("\n", 0, self._end - 1) + 1,
+                show(text) if text else _END,
+            )
+            raise InputError(f"line {line}: is not valid DOT: expected {kind}, but found {found}")
+        return text
+
+    def _name(self) -> str:
+        name = self._expect(_ID)
+        while self._accept("+"):
+            name += self._expect(_ID)
+        return name
+
+    def graph(self) -> dict[str, None]:
+        self._strict = {} if self._accept("strict") else None
+        if self._kind == "graph":
+            raise InputError(UNDIRECTED)
+        self._expect("digraph")
+        if self._kind == _ID:
+            self._name()
+        nodes = self._statements({})
+        if self._kind in ("strict", "graph", "digraph"):
+            raise InputError("holds several graphs")
+        self._accept(";")
+        self._expect(_END)
+        return nodes
+
+    def _statements(self, defaults: _Attributes) -> dict[str, None]:
+        nodes: dict[str, None] = {}
+        self._expect("{")
+        while not self._accept("}"):
+            if self._accept("edge"):
+                defaults = defaults | self._attributes()
+            elif self._accept("node") or self._accept("graph"):
+                self._attributes()
+            elif not self._accept(";"):
+                ends = [self._nodes(defaults)]
+                if self._accept("="):
+                    self._name()
+                    self._accept(",")
+                    continue
+                while self._accept("->"):
+                    ends.append(self._nodes(defaults))
+                nodes.update((node, None) for end in ends for node in end)
+                self._connect(ends, defaults, self._attributes())
+        return nodes
+
+    def _connect(self, ends: list[list[str]], defaults: _Attributes, own: _Attributes) -> None:
+        """In a strict graph, an arc that comes again only changes the attributes of the first."""
+        for tails, heads in pairwise(ends):
+            self._options.check_graph(1, len(self.arcs) + len(tails) * len(heads))
+            for arc in product(tails, heads):
+                attributes = defaults | own
+                first = (
+                    attributes if self._strict is None else self._strict.setdefault(arc, attributes)
+                )
+                first.update(own)
+                if first is attributes:
+                    self.arcs.append((*arc, attributes))
+
+    def _nodes(self, defaults: _Attributes) -> list[str]:
+        if self._accept("subgraph") or self._kind == "{":
+            members = self._subgraphs.setdefault(self._name(), {}) if self._kind == _ID else {}
+            members |= self._statements(defaults)
+            return list(members)
+        nodes: list[str] = []
+        while not nodes or self._accept(","):
+            nodes.append(self._name())
+            while self._accept(":"):  # a port
+                self._name()
+        return nodes
+
+    def _attributes(self) -> _Attributes:
+        attributes = {}
+        while self._accept("["):
+            while not self._accept("]"):
+                if not (self._accept(",") or self._accept(";")):
+                    name = self._name()
+                    attributes[name] = self._name() if self._accept("=") else "true"
+        return attributes

@@ -4,25 +4,20 @@ import re
 import warnings
 
 from lopcore.errors import InputError
-from lopcore.readers.graphs.networks import from_network, parsed_by
+from lopcore.readers.graphs.networks import from_network, is_xml, parsed_by, xml_text
 from lopcore.readers.options import Options, Parsed
 from lopcore.readers.text import Document
 
 
 def recognises(document: Document) -> bool:
-    return (
-        bool(document.sample)
-        and document.sample[0].lstrip().startswith("<")
-        and (document.suffix == ".graphml" or any("<graphml" in line for line in document.sample))
-    )
+    return is_xml(document, "graphml")
 
 
 def parse(document: Document, options: Options) -> Parsed:
     import networkx
 
-    text = re.sub(r"^\s*<\?xml[^>]*>", "", document.text())  # the text is decoded already
-    if "<!ENTITY" in text:
-        raise InputError("declares XML entities, which GraphML does not need")
+    # NetworkX drops the default of a key that is for all elements, as one is unless it says.
+    text = re.sub(r"(<(?:\w+:)?key)(\s[^>]*>)", _for_edges, xml_text(document))
     with warnings.catch_warnings(action="ignore"):
         graph = parsed_by(lambda: networkx.parse_graphml(text, force_multigraph=True), "GraphML")
     uncommented = "".join(
@@ -35,3 +30,8 @@ def parse(document: Document, options: Options) -> Parsed:
             "of their own. Nested graphs and further graphs are not read"
         )
     return from_network(graph, options)
+
+
+def _for_edges(key: re.Match[str]) -> str:
+    rest = re.sub(r"""\sfor\s*=\s*["']all["']""", "", key[2])
+    return key[0] if re.search(r"\sfor\s*=", rest) else f'{key[1]} for="edge"{rest}'

@@ -1,5 +1,6 @@
-"""What the formats that NetworkX parses have in common."""
+"""What the formats of graphs have in common."""
 
+import re
 from collections.abc import Callable
 from numbers import Real
 from typing import Any
@@ -8,8 +9,21 @@ from lopcore.errors import InputError
 from lopcore.readers.arcs import ArcList, graph_of
 from lopcore.readers.numbers import parse_number
 from lopcore.readers.options import Options, Parsed, show, show_some
+from lopcore.readers.text import Document
 
 UNDIRECTED = "the graph is undirected, so no edge says which of its ends should come first"
+
+
+def is_xml(document: Document, root: str) -> bool:
+    named = document.suffix == f".{root}" or any(f"<{root}" in line for line in document.sample)
+    return named and "".join(document.sample[:1]).lstrip().startswith("<")
+
+
+def xml_text(document: Document) -> str:
+    text = re.sub(r"^\s*<\?xml[^>]*>", "", document.text())  # it is decoded already
+    if "<!ENTITY" in text:
+        raise InputError("declares XML entities, which no graph needs")
+    return text
 
 
 def parsed_by(parse: Callable[[], Any], name: str) -> Any:

@@ -2,8 +2,10 @@
 
 import re
 from collections import Counter
+from itertools import islice
 
 from lopcore.errors import InputError
+from lopcore.readers.doubt import DoubtError
 from lopcore.readers.numbers import NO_VALUE, counts_up, is_number
 from lopcore.readers.options import Options
 from lopcore.readers.tables.axes import (
@@ -14,12 +16,25 @@ from lopcore.readers.tables.axes import (
     labels_at,
     match,
 )
-from lopcore.readers.tables.doubt import RANKS, DoubtError
-from lopcore.readers.tables.grid import Grid
+from lopcore.readers.tables.grid import Grid, grid_of
+from lopcore.readers.tables.guess_rankings import RANKS
 from lopcore.readers.tables.items import Block, labelled_block, names_labels
 
 _TOP_ROWS = 30
 _CELLS = re.compile(r"([A-Z]{1,4})([0-9]{1,7}):([A-Z]{1,4})([0-9]{1,7})")
+
+
+def labels_first(grid: Grid, options: Options) -> Grid:
+    """The same table, with its row labels moved to the front if they are in its last column."""
+    header, *rows = [row.filled() for row in islice(grid.rows(), _TOP_ROWS)] or [[]]
+    labels = {row[-1] for row in rows if len(row) >= len(header) > 2 and not is_number(row[-1])}
+    numbers = all(is_number(cell) or cell in NO_VALUE for row in rows for cell in row[:-1][:50])
+    if options.block or not (numbers and 1 < len(labels) == len(rows) and labels <= {*header}):
+        return grid
+    last = len(rows[0]) - 1
+    cells = ((row.line, [*row.cells(), ""]) for row in grid.rows())
+    moved = grid_of(((line, [*own[last:][:1], *own[:last]]) for line, own in cells), options)
+    return Grid(moved.rows, grid.usual_decimal)
 
 
 def outline_of(grid: Grid, options: Options) -> Outline:
@@ -55,6 +70,11 @@ def find_labelled(outline: Outline, options: Options) -> Block | None:
         return _named_cells(outline, options.block, axes)
     if axes is None or (_by_chance(outline, axes) and options.header != "yes"):
         return None
+    rows, columns = [*axes.row_labels.values()], [*axes.column_labels.values()]
+    numbered = rows[:1] == columns[:1] == ["0"] and counts_up(rows) and counts_up(columns)
+    stated = options.axes or options.format or options.block
+    if numbered and len(rows) > len(columns) and not stated:
+        return None  # a frame of records, with no names on either axis
     return labelled_block(outline, axes, options)
 
 

@@ -1,32 +1,38 @@
-"""A table of records, such as arcs or games: its header, and a sample of each column."""
+"""A table of records, such as arcs, games or ballots: its header, and a sample of each column."""
 
 import re
-import shlex
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
+import numpy as np
+
+from lopcore.arrays import Reals
 from lopcore.errors import InputError
-from lopcore.readers.numbers import NO_VALUE, counts_up, is_number
-from lopcore.readers.options import Options, show
+from lopcore.readers.numbers import NO_VALUE, counts_up, is_number, roughly
+from lopcore.readers.options import Options
+from lopcore.readers.tables import names
 from lopcore.readers.tables.grid import Grid, Row
+
+Top = list[tuple[int, list[str]]]  # the first rows, each with its line
 
 HEADER_ROWS = 20
 _SAMPLE_ROWS = 400
-_NETWORKX = re.compile(r"\s*\{(?:.*'weight': (?:np\.\w+\()?([^,})]+))?.*\}$")
+# An arc's attributes, as NetworkX or JSON writes them.
+_DATA = re.compile(r"""\s*"?\{(?:.*['"]weight['"]+\s*:\s*(?:np\.\w+\()?"*([^,})"]+))?.*\}"?$""")
 
 
 def cells_of(row: Row) -> list[str]:
-    if not row.text.isascii():  # an accent can be written in two ways
-        row = row._replace(text=unicodedata.normalize("NFC", row.text))
-    if row.text.endswith("}") and "{" in row.text and (data := _NETWORKX.search(row.text[:1000])):
-        before = row._replace(text=row.text[: data.start()])
-        if len(ends := before.filled()) == 2:
-            return [*ends, data[1] or "1"]
+    text = row.text
+    if not text.isascii():  # an accent can be written in two ways, and so can a space
+        row = row._replace(text=(text := unicodedata.normalize("NFC", text).replace("\xa0", " ")))
+    data = "{" in text and _DATA.search(text[:1000])
+    if data and len(ends := row._replace(text=text[: data.start()]).filled()) == 2:
+        return [*ends, data[1] or "1"]
     cells = row.cells()
-    return [cell for cell in cells if cell != "->"] if "->" in row.text else cells
+    return [cell for cell in cells if cell != "->"] if "->" in text else cells
 
 
 def filled(cells: list[str]) -> list[str]:
@@ -40,12 +46,32 @@ class Fields:
     header: list[str]  # a name for each column, or none at all
     first_line: int
     sample: list[list[str]]
+    titles: tuple[int, ...] = ()  # lines above, which may not be what they were taken for
+
+    def name(self, place: int) -> str:
+        return self.header[place] if place < len(self.header) else ""
 
     def column(self, place: int) -> list[str]:
         """Its cells that hold anything."""
-        return [
-            row[place] for row in self.sample if place < len(row) and row[place] not in NO_VALUE
-        ]
+        cells = (row[place] for row in self.sample if place < len(row))
+        return [cell for cell in cells if cell not in NO_VALUE]
+
+    def words(self, place: int) -> set[str]:
+        return {*map(str.casefold, self.column(place))}
+
+    def values(self, places: Sequence[int]) -> Reals:
+        """The sample's numbers, with NaN for all else."""
+        rows = [[roughly("".join(row[p : p + 1])) for p in places] for row in self.sample]
+        return np.array(rows).reshape(len(rows), len(places))
+
+    def named(self, keys: Iterable[str]) -> list[int]:
+        """The columns with those names, in that order."""
+        own = list(map(names.key, self.header))
+        return [own.index(key) for key in keys if key in own]
+
+    def columns_flag(self, places: Sequence[int]) -> str:
+        numbers = ",".join(str(place + 1) for place in places)
+        return f"--columns {numbers} --header {'yes' if self.header else 'no'}"
 
     def is_numeric(self, place: int) -> bool:
         """A few words among numbers are faults, which the reading reports."""
@@ -58,24 +84,19 @@ class Fields:
         return len(cells := self.column(place)) > 1 and counts_up(cells)
 
     @cached_property
+    def has_index(self) -> bool:
+        """A frame's, which has no name, and no number twice."""
+        cells = self.column(0)
+        unique = len({*cells}) == len(cells) and all(map(str.isdecimal, cells))
+        return unique and len(self.header) > 2 and not self.header[0] and bool(self.header[1])
+
+    @cached_property
+    def worded(self) -> list[int]:
+        return [p for p in range(min(self.width, 40)) if self.column(p) and not self.is_numeric(p)]
+
+    @cached_property
     def width(self) -> int:
         return len(self.header) or max((len(filled(row)) for row in self.sample), default=0)
-
-    def option(self, places: Sequence[int]) -> str:
-        """The option that names these columns."""
-        given = [self.header[place] for place in places] if self.header else [""]
-        if all(
-            n
-            and "," not in n
-            and not n.isdecimal()
-            and n.isprintable()
-            and self.header.count(n) == 1
-            for n in given
-        ):
-            return f"--columns {shlex.quote(','.join(given))}"
-        return f"--columns {','.join(str(place + 1) for place in places)}" + " --header yes" * bool(
-            self.header
-        )
 
     def records(self) -> Iterator[tuple[int, list[str]]]:
         """A header that comes again, as where two files were joined, is no record."""
@@ -87,13 +108,13 @@ class Fields:
                     yield row.line, cells
 
 
-def top_rows(grid: Grid) -> list[tuple[int, list[str]]]:
+def top_rows(grid: Grid) -> Top:
     if not (top := [(row.line, cells_of(row)) for row in islice(grid.rows(), _SAMPLE_ROWS)]):
         raise InputError("is empty")
     return top
 
 
-def with_header(grid: Grid, top: list[tuple[int, list[str]]], place: int) -> Fields:
+def with_header(grid: Grid, top: Top, place: int) -> Fields:
     """R writes no name over the rows' names, so its header is one short."""
     line, header = top[place]
     sample = [cells for _, cells in top[place + 1 :] if filled(cells) != filled(header)]
@@ -104,39 +125,74 @@ def with_header(grid: Grid, top: list[tuple[int, list[str]]], place: int) -> Fie
     return Fields(grid, header, line + 1, sample)
 
 
-def without_header(grid: Grid, top: list[tuple[int, list[str]]], place: int = 0) -> Fields:
+def without_header(grid: Grid, top: Top, place: int = 0) -> Fields:
     return Fields(grid, [], top[place][0], [cells for _, cells in top[place:]])
 
 
-def under_remark(grid: Grid, top: list[tuple[int, list[str]]]) -> Fields | None:
-    """With the comment above as the header. Its mark may name a column of row numbers."""
-    if not grid.remark:
-        return None
-    bare = without_header(grid, top)
-    header = grid.remark._replace(text=grid.remark.text.strip().lstrip("#%").strip()).filled()
-    header = ["#"] * (len(header) == bare.width - 1 and bare.is_counter(0)) + header
-    return Fields(grid, header, bare.first_line, bare.sample) if len(header) == bare.width else None
+def headers(grid: Grid, top: Top, likely: bool) -> Iterator[Fields]:
+    """Under each row that may be one. Below the first, it is `likely` only under narrower rows."""
+    if grid.remark:  # the comment above, whose mark may name a column of row numbers
+        bare = without_header(grid, top)
+        header = grid.remark._replace(text=grid.remark.text.strip().lstrip("#%").strip()).filled()
+        header = ["#"] * (len(header) == bare.width - 1 and bare.is_counter(0)) + header
+        if len(header) == bare.width:
+            yield Fields(grid, header, bare.first_line, bare.sample)
+    for place, (_, cells) in enumerate(top[:HEADER_ROWS]):
+        above = filled(top[place - 1][1]) if place else []
+        below = {cell for _, row in top[place + 1 :] if row != cells for cell in row}
+        is_data = len(above) == len(filled(cells)) and below & {*cells, *above} - {""}
+        worded = sum(not is_number(cell) for cell in filled(cells)[:300]) > 1
+        if not likely or (worded and not is_data):
+            yield with_header(grid, top, place)
 
 
-def chosen(
-    grid: Grid, top: list[tuple[int, list[str]]], options: Options, named: bool
-) -> tuple[Fields, list[int]]:
-    """By --columns. `named` says that the first row looks like a header."""
-    wanted = [name.strip() for name in (options.columns or "").split(",")]
-    if len(wanted) not in (2, 3, 4) or len(set(wanted)) < len(wanted):
-        raise InputError(
-            f"--columns takes FROM,TO[,WEIGHT] or A,B,SCORE,SCORE, not {options.columns!r}"
-        )
-    if all(re.fullmatch("[1-9][0-9]{0,5}", name) for name in wanted):
-        header = options.header == "yes" or (not options.header and named)
-        fields = with_header(grid, top, 0) if header else without_header(grid, top)
-        if max(places := [int(name) - 1 for name in wanted]) >= max(
-            map(len, fields.sample), default=10**6
-        ):
-            raise InputError(f"--columns names column {max(places) + 1}, which the first rows lack")
-        return fields, places
-    candidates = (with_header(grid, top, place) for place in range(min(len(top), HEADER_ROWS)))
-    for found in filter(None, (*candidates, under_remark(grid, top))):
-        if {*wanted} <= {*found.header}:
-            return found, list(map(found.header.index, wanted))
-    raise InputError(f"no row at the top has the columns {', '.join(map(show, wanted))}")
+def of_arcs(grid: Grid, top: Top, options: Options) -> Fields:
+    """For rows of a few cells, under a header that we do not know, or under none."""
+    rows, corner = [filled(cells) for _, cells in top], top[0][1][0]
+    if options.header == "no":
+        return without_header(grid, top)
+    if options.header == "yes":
+        return with_header(grid, top, _first_wide(top))
+    fields = with_header(grid, top, 0)
+    by_r = fields.header[:1] == [""] and fields.is_counter(0) and '"' in next(grid.rows()).text
+    if by_r or (not corner and len(rows[0]) > 2) or corner == "Unnamed: 0":
+        return fields
+    first = next((k for k in range(min(len(rows), 5)) if not _is_title(rows[k], rows[k + 1 :])), 0)
+    bare, titles = without_header(grid, top, first), tuple(line for line, _ in top[:first])
+    header = rows[first - 1] if first and len(rows[first - 1]) == bare.width else []
+    return Fields(grid, header, bare.first_line, bare.sample, titles)
+
+
+def of_ballots(grid: Grid, top: Top, options: Options) -> Fields:
+    """A header has words that do not come again below it."""
+    first = _first_wide(top)
+    cells = top[first][1]
+    below = {cell for _, row in top[first + 1 :] if row != cells for cell in row}
+    words = [cell for cell in cells[len(cells) > 1 :] if not (cell in NO_VALUE or is_number(cell))]
+    named = not cells[0] or 2 * len({*words} - below) > len(words)
+    if not (options.header == "yes" or (not options.header and named)):
+        return without_header(grid, top, first if len(filled(top[0][1])) == 1 else 0)
+    fields = with_header(grid, top, first)
+    if all(len(filled(row)) == fields.width + 1 for row in fields.sample):
+        return Fields(grid, ["", *fields.header], fields.first_line, fields.sample)
+    return fields
+
+
+def _first_wide(top: Top) -> int:
+    widths = [len(filled(cells)) for _, cells in top]
+    return next((k for k, width in enumerate(widths[:HEADER_ROWS]) if 2 * width > max(widths)), 0)
+
+
+def _is_title(cells: list[str], later: list[list[str]]) -> bool:
+    """Whether a row at the top is unlike the arcs below it."""
+    if not later or len(cells) == 1:
+        return bool(later) and " " in cells[0]
+    if len(cells) > 2 and not all(map(is_number, cells[2:])):
+        return True
+    if len(cells) == 2 and len(later) > 3 and all(len(row) == 3 for row in later):
+        return not {*cells} <= {cell for row in later for cell in row[:2]}
+    letters = all(len(cell) == 1 and cell.isalpha() for cell in cells)
+    if letters and len(later) > 2 and all(len(cell) > 1 for row in later for cell in row[:2]):
+        return True  # such as u and v
+    numbered = all(is_number(cell) for row in later[1:] or later for cell in row[:2])
+    return numbered and len(later) > 1 and not any(map(is_number, cells))

@@ -5,17 +5,17 @@ import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from lopcore.errors import InputError
-from lopcore.readers.options import Options
+from lopcore.readers.options import Options, show
 from lopcore.readers.text import Document
 
-_DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": None}
+DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": None}
 _COMMENT = re.compile(r"\s*[#%]+(\s|$)")  # a mark that starts a label, as in #1, is none
 _QUOTED = re.compile(r'"[^"]*"')
-_ATTRIBUTES = re.compile(r" \{(?:'[^{]*)?\}$")  # as NetworkX writes them
+_ATTRIBUTES = re.compile(r" \{(?:'[^{]*|\s*:[^{]*)?\}$")  # of an arc, less their quoted parts
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(#\s.*|#$)|(\S+)')
 _MOST_LINES_IN_A_CELL = 20
 _SEPARATOR = "\x1f"
@@ -56,9 +56,19 @@ class Grid:
     document: Document | None = None  # if the rows are its lines
     remark: Row | None = None  # the comment just above the first row, which may be a header
 
+    def excerpt(self) -> str:
+        rows = ((row.line, row.cells()) for row in islice(self.rows(), 4))
+        return "\n".join(
+            f"  line {line}: "
+            + " | ".join([*(show(c)[1:-1] for c in cells[:6]), *["..."] * (len(cells) > 6)])
+            for line, cells in rows
+        )
+
 
 def text_grid(document: Document, options: Options) -> Grid:
-    delimiter = _DELIMITERS[options.delimiter] if options.delimiter else _delimiter(document.sample)
+    delimiter = DELIMITERS[options.delimiter] if options.delimiter else _delimiter(document.sample)
+    if not options.delimiter and (options.voters or "ranking=" in (options.roles or "")):
+        delimiter = _around_rankings(document.sample, delimiter)
     usual = "point" if delimiter in (",", None) else None
     comments = list(takewhile(_COMMENT.match, document.sample))
     remark = Row(0, comments[-1], delimiter) if comments else None
@@ -108,6 +118,15 @@ def _delimiter(sample: list[str]) -> str | None:
         return None
     spaced = sum(bool(re.search(r"[^\s,]\s+[-\d.]+,\d+(\s|$)", line)) for line in lines)
     return None if mark == "," and spaced == counts[mark] else mark
+
+
+def _around_rankings(sample: list[str], delimiter: str | None) -> str | None:
+    """A cell with a whole ranking has marks of its own, which the header lacks."""
+    commas = {_QUOTED.sub("", line).count(",") for line in sample}
+    if len(commas) == 1 and 0 not in commas and (delimiter or ",") not in sample[0]:
+        return ","
+    alone = not (delimiter and delimiter in sample[0]) and any(">" in line for line in sample)
+    return _SEPARATOR if alone else delimiter
 
 
 def _rows(document: Document, delimiter: str | None) -> Iterator[Row]:

@@ -7,11 +7,11 @@ import numpy as np
 
 from lopcore.arrays import Reals
 from lopcore.errors import InputError
+from lopcore.readers.doubt import DoubtError
 from lopcore.readers.numbers import NO_VALUE, roughly
 from lopcore.readers.options import Options, show, show_some
 from lopcore.readers.tables import names
 from lopcore.readers.tables.axes import LABEL_COLUMNS, START_CELLS, Axes, Outline
-from lopcore.readers.tables.doubt import DoubtError
 from lopcore.readers.tables.totals import NAMED, find_totals
 
 _Pairs = list[tuple[int, int]]

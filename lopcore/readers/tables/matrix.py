@@ -119,4 +119,11 @@ def _row(row: Row, columns: list[int], item: int | None, decimal: str) -> list[i
     texts = [cells[column] for column in columns]
     if item is not None and not is_number(texts[item]):
         texts[item] = ""
-    return [0 if text in NO_VALUE else parse_number(text, row.line, decimal) for text in texts]
+    values: list[int | float] = []
+    try:
+        values.extend(
+            0 if text in NO_VALUE else parse_number(text, row.line, decimal) for text in texts
+        )
+    except InputError as error:
+        raise InputError(f"{error}, in column {columns[len(values)] + 1}") from None
+    return values

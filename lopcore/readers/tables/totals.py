@@ -71,3 +71,19 @@ def _refuted(axes: Sequence[tuple[Reals, Sequence[int], Sequence[int]]], item: i
 
     neighbours = [near for near in (item - 1, item + 1) if 0 <= near < len(axes[0][2])]
     return bool(neighbours) and all(map(below, neighbours))
+
+
+def summary_column(values: Reals) -> int | None:
+    """A last or first column that is the sum or the mean of the others."""
+    if min(values.shape) < 3 or not (np.abs(values) < 1e150).all():
+        return None
+    for place in (values.shape[1] - 1, 0):
+        own, others = values[:, place], np.delete(values, place, axis=1)
+        digits = next((d for d in range(7) if np.allclose(own, own.round(d), rtol=0, atol=1e-9)), 7)
+        rounding = 0.51 * 10.0**-digits if digits else 1e-9
+        summaries = [others.sum(axis=1), *[others.mean(axis=1)] * bool(digits)]
+        if np.ptp(others, axis=1).any() and any(
+            np.abs(own - s).max() <= rounding for s in summaries
+        ):
+            return place
+    return None

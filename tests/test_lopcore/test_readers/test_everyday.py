@@ -1,42 +1,30 @@
 """Files as people bring them are read rightly, or refused with the option that does so."""
 
-import contextlib
-import re
-import shlex
-
 import pytest
 
 import lopcore
 from lopcore.instance import signed_sums
+from lopcore.readers.doubt import keywords
 from tests.support import ROOT, best_by_recursion, read_table
 
-EVERYDAY = ROOT / "tests/fixtures/everyday"
+ROWS = [
+    row | {"path": folder / row["file"]}
+    for folder in (ROOT / "tests/fixtures/everyday", ROOT / "tests/fixtures/reported")
+    for row in read_table(folder / "expected.csv")
+]
 
 
-def offered(message):
-    for line in re.findall(r"give (--\S+ .*)", message):
-        words = shlex.split(line)
-        yield {flag[2:]: value for flag, value in zip(words[::2], words[1::2], strict=False)}
-
-
-@pytest.mark.parametrize("row", read_table(EVERYDAY / "expected.csv"), ids=lambda row: row["file"])
-def test_the_everyday_files(row):
-    def facts(**options):
-        instance = lopcore.read(EVERYDAY / row["file"], **options)
-        return [
-            *map(str, (instance.n, sum(signed_sums(instance)), best_by_recursion(instance.matrix)))
-        ]
-
-    found, must = [], "read"
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: row["file"])
+def test_the_everyday_and_the_reported_files(read, row):
     try:
-        found.append(facts())
+        found = [read(row["path"].read_bytes(), row["file"], **keywords(row.get("options", "")))]
+        assert row["must"] != "refuse"
     except lopcore.InputError as error:
-        must = "refuse" if row["must"] == "refuse" else "ask"
-        for options in list(offered(str(error)))[:2]:
-            with contextlib.suppress(lopcore.InputError):
-                found.append(facts(**options))
-    assert must == row["must"] or (must, row["must"]) == ("read", "ask")
-    assert must == "refuse" or [row["n"], row["total"], row["value"]] in found
+        found = error.offered[:2]
+        assert row["must"] == ("ask" if found else "refuse")
+    if found:
+        facts = [[i.n, sum(signed_sums(i)), best_by_recursion(i.matrix)] for i in found]
+        assert pytest.approx([float(row[key]) for key in ("n", "total", "value")]) in facts
 
 
 NO_DATA = {

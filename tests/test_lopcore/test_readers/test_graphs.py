@@ -53,7 +53,7 @@ def test_a_list_whose_numbers_happen_to_fit_lolib(read):
 
 def test_the_user_names_the_columns(read, refusal):
     text = "day,home,away,goals\n1,x,y,2\n2,y,z,5\n3,z,x,0\n4,x,y,1\n5,x,z,1\n"
-    assert "--columns" in refusal(text)
+    assert "--roles ends=home+away,weight=goals" in refusal(text)
     wanted = {("y", "x"): 3, ("z", "y"): 5, ("z", "x"): 1}
     assert arcs_of(read(text, columns="away,home,goals")) == wanted
     assert arcs_of(read(text, columns="3,2,4", header="yes")) == wanted

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import lopcore
 from lopcore.readers.graphs import dimacs
-from lopcore.readers.tables import edges
+from lopcore.readers.tables import pairs
 
 LABELS = ["1", "2", "10", "01", "-3", "a", "A", "a_long_label_1", "a_long_label_2", "x.y"]
 WEIGHTS = ["1", "-7", "0", "2.5", "1.250", "1e3", ".5", "4.", "900719925474099312"]
@@ -48,7 +48,7 @@ def test_both_paths_agree(tmp_path, monkeypatch, rows, separator, end, unweighte
     options = {"format": "edges" if separator else "dimacs", "unweighted": unweighted}
     fast = outcome(path, **options)
     with monkeypatch.context() as patch:
-        for module in (edges, dimacs):
+        for module in (pairs, dimacs):
             patch.setattr(module, "plain_table", lambda *_, **__: None)
         assert outcome(path, **options) == fast
 
@@ -57,8 +57,7 @@ def test_both_paths_agree(tmp_path, monkeypatch, rows, separator, end, unweighte
     "heading", ["", "\ufeff# by SNAP\n", "source,target,weight\n", "p ring 50000 50000\n"]
 )
 def test_plain_files_take_the_fast_path(tmp_path, monkeypatch, heading):
-    for module in (edges, dimacs):
-        monkeypatch.setattr(module, "ArcList", None)
+    monkeypatch.setattr("lopcore.readers.arcs.ArcList.add", None)
     line = {"s": "{},{},0.5\n", "p": "a {} {} 3 9\n"}.get(
         heading[:1], "node_number{}\tnode_number{}\n"
     )

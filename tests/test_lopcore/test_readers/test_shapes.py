@@ -98,13 +98,16 @@ def test_margins_unplayed_games_and_faults(read, refusal):
     [
         (
             season("Heim,Gast,Tore H,Tore G", lambda *game: game[:4]),
-            "--columns 'Heim,Gast,Tore H,Tore G'",
+            "--roles 'sides=Heim+Gast,scores=Tore H+Tore G'",
         ),
         (
             season("a_team,b_team,result", lambda a, b, p, q, w: (a, b, int(p > q))),
-            "--format games",
+            "--roles sides=a_team+b_team,result=result",
         ),
-        (season("home,away,home_fouls,away_fouls", lambda *game: game[:4]), "--columns home,away,"),
+        (
+            season("home,away,home_fouls,away_fouls", lambda *game: game[:4]),
+            "--roles sides=home+away,",
+        ),
     ],
 )
 def test_games_that_are_not_evident_are_asked_about(refusal, frame, option):
@@ -199,7 +202,7 @@ def test_graph_files(read, name):
         ("graph [ " + "a [ " * 5000, "nested too deeply"),
         ('{"a":' * 100_000, "nested too deeply"),
         ('<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "XML entities"),
-        ("p min 2 1\na 1 2 0 4 7\n", "--columns 2,3,6 for the costs"),
+        ("p min 2 1\na 1 2 0 4 7\n", "costs, give --columns 2,3,6"),
     ],
     ids=range(10),
 )

@@ -1,0 +1,208 @@
+"""Random comparisons in every layout, and the rules for ballots, games and contests."""
+
+import csv
+import io
+import random
+from collections import Counter
+from itertools import combinations
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import lopcore
+from lopcore.instance import reading_of
+from tests.test_lopcore.test_readers.test_shapes import arcs_of
+from tests.test_lopcore.test_readers.test_tables import workbook
+
+ITEMS = ["Oak", "Red Fir", "Élm", "Doe, Ann", "Yew 2", "Ash"]
+BALLOTS = {"voters": "rows", "best": "low"}
+ORDINALS = ["1st", "2nd", "3rd", "4th", "5th", "6th"]
+
+
+def games(rankings, rng):
+    """Each pair of each ranking, as two sides and whether the first won."""
+    for ranking in rankings:
+        for a, b in combinations(ranking, 2):
+            yield (a, b, True) if rng.random() < 0.5 else (b, a, False)
+
+
+def wins(rankings):
+    return Counter(pair for ranking in rankings for pair in combinations(ranking, 2))
+
+
+def by_game(row):
+    return lambda rankings, rng: [row(*game) for game in games(rankings, rng)]
+
+
+def by_voter(row):
+    return lambda rankings, _: list(map(row, rankings))
+
+
+def by_entrant(row):
+    return lambda rankings, _: [
+        row(k, item, place) for k, own in enumerate(rankings) for place, item in enumerate(own, 1)
+    ]
+
+
+def tallies(rankings, _):
+    won = wins(rankings)
+    pairs = combinations(sorted(rankings[0]), 2)
+    return [{"team_a": a, "team_b": b, "wins_a": won[a, b], "wins_b": won[b, a]} for a, b in pairs]
+
+
+def both_sides(rankings, _):
+    return [
+        {"team": a, "opponent": b, "result": result}
+        for pair in wins(rankings).elements()
+        for a, b, result in ((*pair, "W"), (*pair[::-1], "L"))
+    ]
+
+
+def judges(rankings, _):
+    scores = [
+        {item: 90 - 7 * place - k for place, item in enumerate(r)} for k, r in enumerate(rankings)
+    ]
+    return [{"name": i} | {f"Judge {k}": s[i] for k, s in enumerate(scores)} for i in rankings[0]]
+
+
+# How the rows are made, and what the user says.
+LAYOUTS = {
+    "winners": (lambda r, _: [{"winner": a, "loser": b} for a, b in wins(r).elements()], {}),
+    "arcs": (lambda r, _: [{"from": a, "to": b, "count": n} for (a, b), n in wins(r).items()], {}),
+    "ids": (
+        lambda r, _: [
+            {"winner": a, "loser": b, "winner_id": ITEMS.index(a), "loser_id": ITEMS.index(b)}
+            for a, b in wins(r).elements()
+        ],
+        {},
+    ),
+    "scores": (
+        by_game(lambda a, b, w: {"home": a, "away": b, "home_pts": 3 * w, "away_pts": 1}),
+        {},
+    ),
+    "winner": (by_game(lambda a, b, w: {"p1": a, "p2": b, "winner": a if w else b}), {}),
+    "side": (by_game(lambda a, b, w: {"left": a, "right": b, "choice": "BA"[w]}), {}),
+    "weighted": (
+        lambda r, _: [
+            {"model_a": b, "model_b": a, "winner": "model_b", "count": n}
+            for (a, b), n in wins(r).items()
+        ],
+        {},
+    ),
+    "tallies": (tallies, {}),
+    "both sides": (both_sides, {}),
+    "races": (by_entrant(lambda k, item, place: {"race": k, "driver": item, "pos": place}), {}),
+    "ratings": (
+        by_entrant(lambda k, i, place: {"user": f"u{k}", "item": i, "rating": 9 - place}),
+        {},
+    ),
+    "ranks": (by_voter(lambda r: {item: k for k, item in enumerate(r, 1)}), BALLOTS),
+    "form": (by_voter(lambda r: {f"Rank [{i}]": ORDINALS[k] for k, i in enumerate(r)}), BALLOTS),
+    "places": (by_voter(lambda r: {f"{ORDINALS[k]} choice": i for k, i in enumerate(r)}), BALLOTS),
+    "cell": (by_voter(lambda r: {"Your order": " > ".join(r)}), BALLOTS),
+    "judges": (judges, {"voters": "columns", "best": "high"}),
+}
+EXTRAS = {
+    "id": lambda k, _: 100 + 3 * k,
+    "timestamp": lambda k, _: f"2025-01-{k % 28 + 1:02} 10:00",
+    "precinct": lambda _, rng: rng.randint(1, 3),
+    "comment": lambda _, rng: rng.choice(["ok", "late", ""]),
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@settings(max_examples=15)
+@given(st.integers(3, 6), st.integers(3, 7), st.sets(st.sampled_from(list(EXTRAS))), st.integers())
+def test_every_layout_is_read_right_or_refused(read, layout, n, voters, extras, seed):
+    rng, (rows_of, options) = random.Random(seed), LAYOUTS[layout]
+    rankings = [rng.sample(ITEMS[:n], n) for _ in range(voters)]
+    rows = [
+        row | {name: EXTRAS[name](k, rng) for name in sorted(extras)}
+        for k, row in enumerate(rows_of(rankings, rng))
+    ]
+    header = rng.sample(list(rows[0]), len(rows[0]))
+    writer = csv.DictWriter(text := io.StringIO(), header, delimiter=rng.choice(",;\t"))
+    writer.writeheader()
+    writer.writerows(rows)
+    try:
+        found = [read(text.getvalue(), **options)]
+    except lopcore.InputError as error:
+        found = error.offered
+    assert not found or wins(rankings) in map(arcs_of, found)
+
+
+def test_the_marks_of_an_election(read):
+    text = (
+        "Precinct,1ST CHOICE MAYOR,2ND CHOICE MAYOR,3RD CHOICE MAYOR,COUNT\n"
+        "W-1,Ann,overvote,Bob,2\nW-1,UWI,Bob,Cy,1\nW-2,Cy,Cy,Ann,1\nW-2,Bob,undervote,undervote,4\n"
+    )
+    instance = read(text, **BALLOTS)
+    assert arcs_of(instance) == {("Ann", "Bob"): 2, ("Bob", "Cy"): 1, ("Cy", "Ann"): 1}
+    told = " ".join(instance.notes)
+    assert all(word in told for word in ("overvote", "UWI", "twice", "Precinct", "COUNT"))
+    assert arcs_of(read(text, **BALLOTS, unranked="last"))["Bob", "Ann"] == 5
+
+
+def test_two_contests_on_one_ballot_are_asked_about(read):
+    text = "Mayor 1,Mayor 2,Park 1,Park 2\na,b,x,y\nb,a,x,y\nb,a,y,x\n"
+    with pytest.raises(lopcore.InputError) as caught:
+        read(text, **BALLOTS)
+    assert [instance.labels for instance in caught.value.offered] == [("a", "b"), ("x", "y")]
+    assert read(text, **BALLOTS, columns="Park 1,Park 2").labels == ("x", "y")
+
+
+def test_an_entrant_who_did_not_finish(read):
+    text = "race,driver,pos\n1,a,1\n1,b,DNF\n1,c,2\n2,b,1\n2,a,2\n"
+    roles = "contest=race,item=driver,rank=pos"
+    finishers = {("a", "c"): 1, ("b", "a"): 1}
+    assert arcs_of(read(text, roles=roles)) == finishers
+    last = arcs_of(read(text, roles=roles, unranked="last"))
+    assert last == finishers | {("a", "b"): 1, ("c", "b"): 1}
+
+
+def test_columns_that_change_the_meaning(read, refusal):
+    assert arcs_of(read("winner,loser,draw\na,b,false\na,b,true\n")) == {("a", "b"): 1}
+    assert "line 2: the edge is undirected" in refusal("Source,Target,Type\na,b,Undirected\n")
+    rows = [f"t{k},t{k + 1},W\nt{k + 1},t{k},L\n" for k in range(5)]
+    uneven = "team,opponent,result\n" + "".join(rows) + "t0,guest,W\n"
+    assert "--listed twice" in refusal(uneven)
+    assert [read(uneven, listed=how).matrix.sum() for how in ("twice", "once")] == [6, 11]
+
+
+def test_a_games_weight_is_observed_as_repeats_only_if_it_is_whole(read):
+    for weight, counts in ((3, [3, 1]), (0.5, [1, 1])):
+        instance = read(f"left,right,winner,weight\n9,2,left,{weight}\n9,2,right,1\n")
+        observed = reading_of(instance).observed
+        assert observed.counts.tolist() == counts
+        assert observed.matrix(observed.counts).tolist() == [[0, 1], [weight, 0]]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [
+        ("a,b,c\n1,2,3\n3,1,2\n", BALLOTS | {"block": "A2:C3"}, "--block has no effect"),
+        ("2\n0 1\n1 0\n", {"unranked": "last"}, "--unranked has no effect"),
+        ("winner,loser\na,b\n", {"sheet": "x"}, "--sheet has no effect"),
+        ("digraph { a -> b }", {"columns": "1,2"}, "--columns has no effect"),
+        ("x,y\na,b\n", {"roles": "ends=x+y", "voters": "columns"}, "do not agree"),
+        ("x,y\na,b\n", {"roles": "end=x+y"}, "unknown role 'end'"),
+        ("x,y\na,b\n", {"roles": "sides=x+y"}, "makes no reading"),
+        ("x,y\na,b\n", {"roles": "ends=x+x"}, "twice"),
+        (
+            "r,d,p\n1,a,1\n1,a,2\n",
+            {"roles": "contest=r,item=d,rank=p"},
+            "line 3: 'a' is in '1' twice",
+        ),
+    ],
+)
+def test_options_that_do_not_fit_are_refused(refusal, text, options, cause):
+    assert cause in refusal(text, **options)
+
+
+def test_a_formula_with_no_saved_value_is_never_0(read, refusal):
+    assert "'C2' have no saved value" in refusal(
+        workbook([["", "a", "b"], ["a", 0, "=1+1"], ["b", 2, 0]])
+    )
+    aside = read(workbook([["winner", "loser", "note"], ["a", "b", "=1+1"]]))
+    assert any("no saved value" in note for note in aside.notes)
