@@ -115,6 +115,13 @@ class Pricing(NamedTuple):
     prices: Integers  # lower ones for `pairs`, in the run's fixed point, or none
 
 
+class Resamples(NamedTuple):
+    """The bootstrap's samples so far."""
+
+    ranks: NDArray[np.int32]  # a row each: every item's rank, from 1
+    proved: int  # whether the main ordering is, which the status hides while samples are missing
+
+
 class Solution(NamedTuple):
     """One of a set of good orderings."""
 
@@ -170,6 +177,10 @@ class Result:
         With `solutions`: each item's best and worst rank, counting from 1.
     ranges_proved
         Whether those hold over all orderings within the percentage, and not only those listed.
+    rank_intervals
+        With `bootstrap`, once all samples are solved: (low, high) for each item, counting from 1.
+    resamples
+        The ranks in each of those samples, from which `resume` goes on.
     """
 
     order: list[int]
@@ -193,6 +204,8 @@ class Result:
     semidefinite: list[Semidefinite] = field(default_factory=list, repr=False, compare=False)
     bound_estimate: int | float | None = field(default=None, repr=False)
     pricing: Pricing | None = field(default=None, repr=False, compare=False)
+    rank_intervals: list[tuple[int, int]] | None = field(default=None, repr=False)
+    resamples: Resamples | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -205,9 +218,12 @@ class Progress:
         The time so far, the best value, and the bound if there is one.
     result
         Call it during the callback for the `Result` that an interrupt would give now.
+    samples
+        How many of the bootstrap's are solved. None until the search has ended.
     """
 
     seconds: float
     value: int | float
     result: Callable[[], Result] = field(repr=False)
     bound: int | float | None = None
+    samples: int | None = None

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from numbers import Integral
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,9 @@ from numpy.typing import ArrayLike
 from lopcore.alternatives.finding import find_alternatives, reserve_time
 from lopcore.alternatives.listing import with_solutions
 from lopcore.alternatives.request import Request
+from lopcore.bootstrap.request import DEFAULT_LEVEL, Bootstrap
+from lopcore.bootstrap.resampling import observations_of
+from lopcore.bootstrap.sharing import Sampling
 from lopcore.bound import TRIANGLE, add_bound, check_relaxation
 from lopcore.errors import InputError
 from lopcore.instance import Instance, as_instance
@@ -25,8 +29,11 @@ from lopcore.running.budget import TeamMeter, check_budget, checked_target
 from lopcore.running.log import Log
 from lopcore.running.resuming import resume_from, start_from
 from lopcore.running.run import Run
-from lopcore.team import Alone, Team
+from lopcore.running.weights import Weights
+from lopcore.team import Alone, Team, broadcast
 from lopcore.threads import as_team, check_threads, pool
+
+Report = Callable[[Progress], object]
 
 
 def solve(
@@ -52,6 +59,8 @@ def solve(
     require: Iterable[Iterable[object]] | None = None,
     first: Iterable[object] | None = None,
     last: Iterable[object] | None = None,
+    bootstrap: int | None = None,
+    level: float = DEFAULT_LEVEL,
 ) -> Result:
     """Find an ordering of high value.
 
@@ -100,6 +109,12 @@ def solve(
         instance has none. Bounds and proofs are then of that problem, and `start` is repaired.
     first, last
         Items that must come before, or after, all the others, in any order among themselves.
+    bootstrap
+        After the search, and beyond its budget, solve so many resamples of the games, ballots or
+        counts, for `Result.rank_intervals`. Under `rounds`, one member then does the search alone,
+        so that the team's size changes nothing.
+    level
+        The percentage of the samples that an interval holds.
 
     Raises
     ------
@@ -120,19 +135,27 @@ def solve(
     problem = as_instance(instance)
     rules = Requirements.of(problem, require, first, last)
     enough = math.inf if target is None else checked_target(target)
+    wanted = Bootstrap.of(bootstrap, level, problem.n)
+    sampling = wanted and Sampling(problem, observations_of(problem), rules, wanted, int(seed))
 
-    def member(members: Team, stopping: Callable[[], bool] | None, reports: bool) -> Result:
+    def member(
+        weights: Weights,
+        constrained: Constrained | None,
+        members: Team,
+        stopping: Callable[[], bool],
+        report: Report | None,
+    ) -> Result:
         meter = TeamMeter(time_limit, rounds, stopping, began)
         run = Run(weights, meter, Log(began), members, int(seed), enough)
-        if resume is not None:
+        if resume is not None and not (sampling and rounds):
             resume_from(run, resume)
         elif start is not None:
             start_from(run, start)
         if own := copy.copy(constrained):  # each member has its own prices
-            own.begin(run, resume and resume.pricing)
+            own.begin(run, resume.pricing if resume else None)
         result = partial(_result, problem, run, own)
-        if progress and reports:
-            run.after_round = lambda: _report(progress, run, result)
+        if report:
+            run.after_round = lambda: _report(report, run, result)
         if request:
             reserve_time(run)
         if own:
@@ -152,16 +175,39 @@ def solve(
             add_bound(run, relaxation)
         chosen.solve(run, settings)
 
-    def thread(members: Team, failed: Callable[[], bool]) -> Result:
-        reports = members.rank % threads == 0
-        return member(members, lambda: failed() or bool(stop and stop()), reports)
+    def on_threads(work: Callable[..., Result], members: Team, count: int) -> Result:
+        """Each thread is a member of the team, and the first reports."""
+
+        def thread(own: Team, failed: Callable[[], bool]) -> Result:
+            report = None if own.rank % count else progress
+            return work(own, lambda: failed() or bool(stop and stop()), report)
+
+        if count == 1:
+            return work(members, stop or (lambda: False), progress)
+        return as_team(members, count, thread)
+
+    def main(members: Team, cores: int) -> Result:
+        as_pool = cores == 1 or is_large_graph(problem)
+        with pool(cores if as_pool else 1):
+            constrained = (
+                Constrained(problem, rules, request.within if request else None) if rules else None
+            )
+            weights = constrained.weights if constrained else weights_of(problem)
+            return on_threads(
+                partial(member, weights, constrained), members, 1 if as_pool else cores
+            )
 
     outer = Alone() if team is None else team
-    as_pool = threads == 1 or is_large_graph(problem)
-    with pool(int(threads) if as_pool else 1):
-        constrained = rules and Constrained(problem, rules, request and request.within)
-        weights = constrained.weights if constrained else weights_of(problem)
-        return member(outer, stop, True) if as_pool else as_team(outer, int(threads), thread)
+    if sampling and resume and resume.resamples:
+        found = resume
+    elif sampling and rounds:
+        found = cast(Result, broadcast(outer, None if outer.rank else main(Alone(), 1), 0))
+    else:
+        found = main(outer, int(threads))
+    if not sampling or (found.status == "interrupted" and not found.resamples):
+        return found
+    with pool(1):
+        return on_threads(partial(sampling.complete, found), outer, int(threads))
 
 
 def check_seed(seed: object) -> None:
@@ -169,9 +215,7 @@ def check_seed(seed: object) -> None:
         raise InputError(f"the seed must be an integer from 0 to 2^63 - 1, not {seed!r}")
 
 
-def _report(
-    progress: Callable[[Progress], object], run: Run, result: Callable[[bool], Result]
-) -> None:
+def _report(progress: Report, run: Run, result: Callable[[bool], Result]) -> None:
     value = run.weights.to_user(run.best.value)
     bound = run.log.bounds[-1].bound if run.log.bounds else None
     progress(Progress(run.log.now, value, partial(result, False), bound))

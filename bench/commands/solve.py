@@ -30,9 +30,11 @@ from bench.study.sources import Source, one_file
 from bench.study.spec import RunSpec
 from bench.study.start_file import read_start
 from bench.study.study import BEST_KNOWN, Study
-from bench.text import printable, say, say_notes
-from lopcore import InputError
+from bench.text import counted, printable, say, say_notes
+from lopcore import InputError, Instance
 from lopcore._core import MAX_ITEMS
+from lopcore.bootstrap.request import DEFAULT_LEVEL, Bootstrap
+from lopcore.bootstrap.resampling import observations_of
 from lopcore.instance import reading_of
 from lopcore.methods import METHODS
 from lopcore.required.requirements import Requirements
@@ -59,6 +61,19 @@ def add_arguments(parser: ArgumentParser) -> None:
         default=1,
         metavar="T",
         help="cores to use without MPI (default: 1)",
+    )
+    parser.add_argument(
+        "--bootstrap",
+        type=count,
+        metavar="B",
+        help="then solve B resamples of the games, ballots or counts, for an interval of each rank",
+    )
+    parser.add_argument(
+        "--level",
+        type=float,
+        default=DEFAULT_LEVEL,
+        metavar="PERCENT",
+        help=f"how many of the samples an interval holds (default: {DEFAULT_LEVEL:g})",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     for name, (content, _) in ranking.TABLES.items():
@@ -106,7 +121,7 @@ def main(args: Namespace, world: Group) -> int:
         if getattr(args, name) and instance and run.order:
             ranking.write_table(name, getattr(args, name), instance, run)
     if instance and run.order:
-        if not run.alternatives:
+        if not (run.alternatives or run.intervals):
             say_notes(filter(None, [firmness.swap_note(instance, run.order)]))
         if args.html:
             from bench.report.answer import render
@@ -154,6 +169,9 @@ def _prepare(args: Namespace, ranks: int, executor: Executor, folder: Folder | N
         say(f"Reading took {read:.1f} s of the {spec.time_limit:g} s. Give a longer --time.")
     if args.matrix and instance.n > MAX_ITEMS:
         raise InputError(f"{args.file}: --matrix writes up to {MAX_ITEMS} items. Use --backward")
+    if bootstrap := Bootstrap.of(args.bootstrap, args.level, instance.n):
+        spec = replace(spec, bootstrap=bootstrap)
+        _check_sampling(args.file, instance, bootstrap)
     if args.start:
         spec = replace(spec, start=read_start(args.start, instance))
         rules = inspected.required and Requirements.from_lists(instance.n, inspected.required)
@@ -164,6 +182,19 @@ def _prepare(args: Namespace, ranks: int, executor: Executor, folder: Folder | N
         if is_finished(folder.survey([spec]).get(spec.id)):
             say(f"{folder.path} already holds this run, and keeps it. The new one is not stored.")
     return spec
+
+
+def _check_sampling(file: Path, instance: Instance, bootstrap: Bootstrap) -> None:
+    try:
+        observed = observations_of(instance)
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
+    drawn = counted(int(observed.counts.sum()), observed.noun)
+    say(f"After the search, each of {bootstrap.samples} samples draws {drawn}.")
+    if bootstrap.samples < (fewest := bootstrap.fewest_samples):
+        say_notes(
+            [f"with under {fewest} samples, the intervals hold less than {bootstrap.level:g}%"]
+        )
 
 
 def _check_outputs(paths: list[Path], instance: Path) -> None:

@@ -32,6 +32,7 @@ def render(instance: Instance, run: Summary, share: float | None) -> str:
         standings=standings[:_MOST_ROWS],
         firm=sum(standing.best == standing.worst for standing in standings),
         listed=firmness.describe_set(run)[0],
+        intervals=firmness.intervals(run)[:_MOST_ROWS],
         upsets=list(_upsets(instance, order, standings)),
         cells=_cells(instance, order) if instance.n <= _LABELLED_ITEMS else None,
         picture=_picture(instance, order) if instance.n > _LABELLED_ITEMS else None,

@@ -61,6 +61,20 @@ def standings(instance: Instance, run: Summary) -> list[Standing]:
     ]
 
 
+def intervals(run: Summary) -> list[tuple[int, int]]:
+    """The bootstrap's, in the order of the ranking. Empty if there are none."""
+    ranks = run.intervals and run.intervals.ranks
+    return [ranks[item] for item in run.order or []] if ranks else []
+
+
+def describe_intervals(run: Summary) -> str:
+    if not (own := run.intervals):
+        return ""
+    if not own.ranks:
+        return "none, as the samples are not all solved. With --out, the same command goes on"
+    return f"low to high holds an item's rank in {own.level:g}% of {own.samples} resamples"
+
+
 def describe_set(run: Summary) -> tuple[str, str]:
     """What the list of orderings is, and what the ranges are. Empty if there is none."""
     if not ((own := run.alternatives) and own.solutions):

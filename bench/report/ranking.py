@@ -1,6 +1,6 @@
 """A solved instance in the user's terms: a ranking, and the tables that go with it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +16,9 @@ from lopcore.instance import held
 
 _FEW, _SHORT = 10, 60
 
+_HEADINGS = {"rank": "   rank", "label": "item", "best_rank": "best", "worst_rank": "worst"}
+_HEADINGS |= {"low": "low", "high": "high", "mark": ""}
+
 _Rows = Iterator[list[object]]
 
 
@@ -30,6 +33,7 @@ def agreement(value: float, positive: float, negative: float) -> float | None:
 
 def describe(run: Summary, share: float | None, instance: Instance | None) -> str:
     listed, ranges = firmness.describe_set(run)
+    tabled = listed or firmness.intervals(run)
     facts = {
         "instance": f"{run.instance} (n = {run.n})",
         "status": run.status,
@@ -48,19 +52,16 @@ def describe(run: Summary, share: float | None, instance: Instance | None) -> st
         "seconds": f"{run.seconds:.2f}",
         "listed": listed,
         "ranges": ranges,
-        "order": " ".join(map(str, run.order or [])) if not (run.labels or listed) else "",
+        "interval": firmness.describe_intervals(run),
+        "order": " ".join(map(str, run.order or [])) if not (run.labels or tabled) else "",
     }
     lines = [f"{name:9}{text}" for name, text in facts.items() if text]
-    if listed and instance:
-        rows = [
-            [str(s.rank), s.name, str(s.best), str(s.worst), s.mark]
-            for s in firmness.standings(instance, run)
-        ]
-        lines += [
-            "ranking",
-            *align([["   rank", "item", "best", "worst", ""], *rows], left=(1, 4)).splitlines(),
-        ]
-        lines += _others(run, instance)
+    if tabled and instance:
+        columns = _columns(instance, run)
+        shown = {name: cells for name, cells in columns.items() if name in _HEADINGS}
+        rows = [[_HEADINGS[name] for name in shown], *zip(*shown.values(), strict=True)]
+        table = align([list(map(str, row)) for row in rows], left=(1, len(shown) - 1))
+        lines += ["ranking", *table.splitlines(), *_others(run, instance)]
     elif run.labels:
         lines += ["ranking", *(f"{place:7}  {label}" for place, label in enumerate(run.labels, 1))]
     text = "\n".join(lines)
@@ -146,18 +147,27 @@ TABLES = {
 }
 
 
+def _columns(instance: Instance, run: Summary) -> dict[str, Sequence[object]]:
+    """Of the ranking with its ranges of ties, its intervals, or both."""
+    ranks, items, labels, best, worst, marks = zip(*firmness.standings(instance, run), strict=True)
+    columns: dict[str, Sequence[object]] = {"rank": ranks, "item": items, "label": labels}
+    if run.alternatives:
+        kind = "proved" if run.alternatives.ranges_proved else "seen"
+        columns |= {"best_rank": best, "worst_rank": worst, "range": [kind] * run.n}
+    if intervals := firmness.intervals(run):
+        columns["low"], columns["high"] = zip(*intervals, strict=True)
+    return columns | {"mark": marks}
+
+
 def _with_ranges(instance: Instance, run: Summary) -> _Rows:
-    kind = "proved" if run.alternatives and run.alternatives.ranges_proved else "seen"
-    yield ["rank", "item", "label", "best_rank", "worst_rank", "range", "mark"]
-    yield from (
-        [*standing[:5], kind, standing.mark] for standing in firmness.standings(instance, run)
-    )
+    columns = _columns(instance, run)
+    return map(list, [columns, *zip(*columns.values(), strict=True)])
 
 
 def write_table(name: str, path: Path, instance: Instance, run: Summary) -> None:
     try:
         with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
-            ranged = name == "ranking" and run.alternatives
+            ranged = name == "ranking" and (run.alternatives or firmness.intervals(run))
             rows = (
                 _with_ranges(instance, run)
                 if ranged

@@ -17,12 +17,13 @@ from bench.running.attempt import Attempt
 from bench.running.outside.trial import attempt
 from bench.running.placing import Placement, place
 from bench.running.recorder import Recorder, summarise
-from bench.running.sharing import share_instance
+from bench.running.sharing import share_instance, share_observations
 from bench.running.stopwatch import Stopwatch
 from bench.store.record import Outcome
 from bench.study.sources import Inspected, Source, check_options
 from bench.study.spec import RunSpec
 from bench.text import OUT_OF_MEMORY
+from lopcore.bootstrap.request import DEFAULT_LEVEL
 from lopcore.instance import has_digest
 from lopcore.threads import pool
 
@@ -126,6 +127,8 @@ class Executor:
             self.instance, self._sent = share_instance(group, self.instance), True
         instance = self.instance
         assert instance
+        if spec.bootstrap:
+            share_observations(group, instance)
         if spec.solver:
             return Attempt(None, None, 0.0) if group.rank else attempt(spec, spec.solver, instance)
 
@@ -157,6 +160,8 @@ class Executor:
                 resume=earlier,
                 solutions=spec.solutions,
                 within=spec.within,
+                bootstrap=spec.bootstrap.samples if spec.bootstrap else None,
+                level=spec.bootstrap.level if spec.bootstrap else DEFAULT_LEVEL,
                 **_by_name(spec.instance.required, instance),
                 threads=self._threads * self._placement.threads,
             )

@@ -54,6 +54,7 @@ class Progress:
         text = f"value {number(now.value)}" + (
             "" if now.bound is None else f", bound {number(now.bound)}"
         )
+        text += "" if now.samples is None else f", {now.samples} samples solved"
         if self._bar is not None:
             self._bar.set_description_str(text, refresh=False)
         elif self._shown and now.seconds >= self._next_line:

@@ -9,7 +9,7 @@ from bench.running.attempt import Attempt
 from bench.running.provenance import describe_run
 from bench.store.claims import Claims
 from bench.store.folder import Folder, is_finished
-from bench.store.record import Alternatives, Outcome, RankTime, Record, Summary
+from bench.store.record import Alternatives, Intervals, Outcome, RankTime, Record, Summary
 from bench.store.tables import make_tables, to_result
 from bench.study.spec import RunSpec
 from lopcore import Instance, Result
@@ -17,7 +17,7 @@ from lopcore.methods import find_method
 
 
 class Recorder:
-    """With `sole`, a run is done afresh whatever the folder holds or other jobs do."""
+    """With `sole`, a run is done whatever other jobs do, and afresh unless it has samples."""
 
     def __init__(
         self, folder: Folder, job: dict[str, object], checkpoint: float, sole: bool = False
@@ -33,7 +33,7 @@ class Recorder:
         """An outcome if the run is not to be done here, or else what it goes on from."""
         self._saved_at = time.monotonic()
         if self._sole:
-            return None
+            return self._checkpoint_of(spec, self._folder.summary(spec)) if spec.bootstrap else None
         try:
             if not self._claims.take(spec.id):
                 return Outcome(spec.id, held=True)
@@ -43,6 +43,9 @@ class Recorder:
         if is_finished(summary):
             self._claims.release()
             return Outcome(spec.id, summary)
+        return self._checkpoint_of(spec, summary)
+
+    def _checkpoint_of(self, spec: RunSpec, summary: Summary | None) -> Result | None:
         interrupted = summary is not None and summary.status == "interrupted"
         record = self._folder.record(spec) if interrupted and spec.resumable else None
         return to_result(record) if record and record.summary.order else None
@@ -125,6 +128,7 @@ def summarise(spec: RunSpec, instance: Instance | None, ranks: int, done: Attemp
         cpu_seconds=done.cpu_seconds,
         peak_mb=done.peak_mb,
         alternatives=_alternatives(spec, result),
+        intervals=_intervals(spec, result),
     )
 
 
@@ -133,6 +137,13 @@ def _alternatives(spec: RunSpec, result: Result | None) -> Alternatives | None:
         return Alternatives(spec.solutions, spec.within) if spec.solutions else None
     proofs = result.solutions_complete, result.ranges_proved
     return Alternatives(spec.solutions, spec.within, *proofs, result.solutions, result.rank_ranges)
+
+
+def _intervals(spec: RunSpec, result: Result | None) -> Intervals | None:
+    if not spec.bootstrap:
+        return None
+    ranks = result.rank_intervals if result else None
+    return Intervals(spec.bootstrap.samples, spec.bootstrap.level, ranks)
 
 
 def _backward(spec: RunSpec, instance: Instance, result: Result) -> int | float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from lopcore import Instance, Team
 from lopcore.arrays import Matrix
-from lopcore.instance import adopt, held
+from lopcore.instance import adopt, held, reading_of
 from lopcore.matrices.dense import Dense
 from lopcore.team import broadcast
 
@@ -33,6 +33,12 @@ def share_instance(team: Team, instance: Instance | None) -> Instance:
             if instance is None:
                 piece[:] = received
     return instance or adopt(arrays[0] if form is Dense else form(n, *arrays), labels, name)
+
+
+def share_observations(team: Team, instance: Instance) -> None:
+    """Give every member's instance what the leader's file held, for the bootstrap."""
+    reading = reading_of(instance)
+    instance._reading = reading._replace(observed=broadcast(team, reading.observed, 0))
 
 
 def _narrowed(rows: Matrix) -> Matrix:

@@ -11,7 +11,7 @@ from bench.text import number
 from lopcore.result import Solution
 
 FINISHED = ("optimal", "budget")
-_INNER = ("own_best_known", "alternatives")
+_INNER = ("own_best_known", "alternatives", "intervals")
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,18 @@ class Alternatives:
             "rank_ranges": self.rank_ranges,
             "ranges_proved": self.ranges_proved,
         }
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """The bootstrap that a run was asked for, and each item's interval once it is complete."""
+
+    samples: int
+    level: float
+    ranks: list[tuple[int, int]] | None = None
+
+    def to_json(self) -> dict[str, object]:
+        return {"bootstrap": self.samples, "level": self.level, "rank_intervals": self.ranks}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +81,7 @@ class Summary:
     relaxation: str | None = None  # unless it is the default
     bound_estimate: int | float | None = None
     required: str | None = None  # the hash of the required pairs, and first and last items
+    intervals: Intervals | None = None
 
     @property
     def entry(self) -> Entry | None:
@@ -113,6 +126,7 @@ class Summary:
             "gap_to_best_known": self.gap_to_best_known,
             "above_catalog": self.above_catalog,
             **(self.alternatives.to_json() if self.alternatives else {}),
+            **(self.intervals.to_json() if self.intervals else {}),
         }
 
 

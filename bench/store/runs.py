@@ -8,7 +8,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from bench.store import sets
+from bench.store import intervals, sets
 from bench.store.fast_reads import attribute, column
 from bench.store.files import create
 from bench.store.record import Record, Summary
@@ -41,6 +41,8 @@ def write_record(path: Path, record: Record) -> None:
     rare |= {"relaxation": run.relaxation, "required": run.required}
     if run.alternatives:
         rare |= {"solutions": run.alternatives.wanted, "within": run.alternatives.within}
+    if run.intervals:
+        rare |= {"bootstrap": run.intervals.samples, "level": run.intervals.level}
     given = {name: getattr(run, name) for name in _RESULT} | {
         "spec": json.dumps(spec | {k: v for k, v in rare.items() if v is not None}),
         "provenance": json.dumps(record.provenance),
@@ -51,7 +53,9 @@ def write_record(path: Path, record: Record) -> None:
         for name, value in given.items()
         if value is not None
     }
-    datasets = record.tables | sets.to_datasets(run.alternatives)
+    datasets = (
+        record.tables | sets.to_datasets(run.alternatives) | intervals.to_datasets(run.intervals)
+    )
     if run.order is not None:
         datasets["order"] = np.array(run.order, np.int32)
     if run.labels is not None:
@@ -96,6 +100,9 @@ def read_summary(group: h5py.Group, ordering: bool = True) -> Summary:
         labels=group["labels"].asstr()[()].tolist() if labelled else None,
         alternatives=sets.read_set(group, spec["solutions"], spec["within"], ordering)
         if "solutions" in spec
+        else None,
+        intervals=intervals.read_intervals(group, spec["bootstrap"], spec["level"], ordering)
+        if "bootstrap" in spec
         else None,
     )
 

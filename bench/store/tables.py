@@ -6,10 +6,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bench.store.record import RankTime, Record, RoundTime
+from bench.store.record import Alternatives, RankTime, Record, RoundTime
 from bench.store.trees import from_datasets, to_datasets
 from lopcore import Result
-from lopcore.result import Bound, Frontier, Improvement, Pricing, Round, Semidefinite, WindowSolve
+from lopcore.result import (
+    Bound,
+    Frontier,
+    Improvement,
+    Pricing,
+    Resamples,
+    Round,
+    Semidefinite,
+    WindowSolve,
+)
 
 
 class Multiplier(NamedTuple):
@@ -47,7 +56,7 @@ def make_tables(
     if result:
         tables |= to_datasets(result.frontiers) | to_datasets(result.certificates or [])
         tables |= to_datasets(result.semidefinite)
-        for one in filter(None, (result.packing, result.pricing)):
+        for one in filter(None, (result.packing, result.pricing, result.resamples)):
             tables |= to_datasets([one])
     if result and result.proof is not None:
         rows = [
@@ -61,7 +70,7 @@ def make_tables(
 
 def to_result(record: Record) -> Result:
     """A stored run as the solver gave it, less any proof of its optimality."""
-    run = record.summary
+    run, own = record.summary, record.summary.alternatives or Alternatives(0, 0.0)
     assert run.order is not None and run.value is not None
 
     def rows(name: str) -> list[Any]:
@@ -86,6 +95,11 @@ def to_result(record: Record) -> Result:
         semidefinite=from_datasets(Semidefinite, record.tables),
         frontiers=from_datasets(Frontier, record.tables),
         pricing=next(iter(from_datasets(Pricing, record.tables)), None),
+        resamples=next(iter(from_datasets(Resamples, record.tables)), None),
+        solutions=own.solutions,
+        solutions_complete=own.complete,
+        rank_ranges=own.rank_ranges,
+        ranges_proved=own.ranges_proved,
     )
 
 

@@ -1,4 +1,4 @@
-"""Open nodes and all kinds of certificate as datasets, named KIND.NUMBER.FIELD."""
+"""Open nodes, samples and all kinds of certificate as datasets, named KIND.NUMBER.FIELD."""
 
 from collections.abc import Iterable, Mapping
 from itertools import count, takewhile
@@ -7,18 +7,18 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from lopcore.result import Certificate, Frontier, Packing, Pricing, Semidefinite
+from lopcore.result import Certificate, Frontier, Packing, Pricing, Resamples, Semidefinite
 
-T = TypeVar("T", Certificate, Frontier, Packing, Pricing, Semidefinite)
+T = TypeVar("T", Certificate, Frontier, Packing, Pricing, Resamples, Semidefinite)
+
+_KINDS = ("certificate.", "frontier.", "packing.", "pricing.", "resamples.", "semidefinite.")
 
 
 def is_of_tree(name: str) -> bool:
-    return name.startswith(("certificate.", "frontier.", "packing.", "pricing.", "semidefinite."))
+    return name.startswith(_KINDS)
 
 
-def to_datasets(
-    trees: Iterable[Certificate | Frontier | Packing | Pricing | Semidefinite],
-) -> dict[str, NDArray[Any]]:
+def to_datasets(trees: Iterable[Any]) -> dict[str, NDArray[Any]]:
     """All of one kind."""
     return {
         f"{type(tree).__name__.lower()}.{number}.{name}": np.asarray(value)

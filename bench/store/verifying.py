@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from bench.store.certificates import check_certificates
+from bench.store.intervals import interval_faults
 from bench.store.proofs import proved_bound
 from bench.store.record import Record
 from bench.store.requirements import priced_weights, requirement_faults
@@ -67,6 +68,7 @@ def find_faults(record: Record, matrix: Entries) -> list[str]:
         faults.append(f"the certificate is not valid: {error}")
 
     faults += set_faults(run, record.tables, partial(sum_before, matrix), magnitude, tolerance)
+    faults += interval_faults(run, record.tables)
     values = record.tables["improvements"]["value"].tolist()
     if values != sorted(set(values)) or values[-1:] != [run.value]:
         faults.append("the improvements do not rise to the stored value")

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from bench.study.outside_solver import Solver
 from bench.study.sources import Inspected
+from lopcore.bootstrap.request import Bootstrap
 from lopcore.running.budget import ROUND_SECONDS
 
 # Roughly, for methods whose rounds are longer than a round of search.
@@ -40,6 +41,7 @@ class RunSpec:
     solutions: int | str | None = None
     within: float = 0.0
     relaxation: str | None = None  # unless it is the default
+    bootstrap: Bootstrap | None = None
 
     @property
     def nominal_seconds(self) -> float:
@@ -48,8 +50,8 @@ class RunSpec:
 
     @property
     def resumable(self) -> bool:
-        """Rounds must repeat exactly, and a scaling study times whole runs."""
-        return not (self.rounds or self.solver or self.point)
+        """Rounds must repeat exactly, and a scaling study times whole runs. Samples always do."""
+        return bool(self.bootstrap) or not (self.rounds or self.solver or self.point)
 
     @cached_property
     def id(self) -> str:
@@ -67,6 +69,7 @@ class RunSpec:
             "point": self.point,
             "relaxation": self.relaxation,
             "required": self.instance.required_digest,
+            "bootstrap": self.bootstrap and [self.bootstrap.samples, self.bootstrap.level],
         }
         rare["solutions"] = self.solutions and [self.solutions, self.within]
         given = [[name, value] for name, value in rare.items() if value is not None]

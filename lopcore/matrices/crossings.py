@@ -133,7 +133,7 @@ class Crossings:
         head, sums = heads[pairs].astype(np.int64), np.zeros(len(tails), np.int64)
         passed = np.searchsorted(self._keys, head << 32 | self.fixed[edges], "right")
         np.add.at(sums, pairs, self.starts[head + 1] - passed)
-        return sums * (tails != heads)
+        return np.where(tails == heads, 0, sums)
 
     def value(self, order: Order) -> Any:
         # Each item's edges go in falling order, so that no pair of them counts.

@@ -49,7 +49,8 @@ class Dense:
         negative = sum(int(band.clip(None, 0).sum()) for band in bands if band.min() < 0)
         negative -= int(diagonal.clip(None, 0).sum())
         positive = int(self.matrix.sum()) - int(diagonal.sum()) - negative
-        return tuple((total + 2**63) % 2**64 - 2**63 for total in (positive, negative))
+        positive, negative = ((total + 2**63) % 2**64 - 2**63 for total in (positive, negative))
+        return positive, negative
 
     def compared(self) -> Matrix:
         return find_compared(self)

@@ -62,7 +62,8 @@ def priced(instance: Instance, rules: Requirements, bits: int, tiers_too: bool) 
         (heads[kept], tails[mirrored], before),
         (weights[kept], weights[mirrored], reversed_),
     )
-    return adopt(Arcs.of(rules.n, *map(np.concatenate, parts)), None, instance.name)
+    tails, heads, weights = map(np.concatenate, parts)
+    return adopt(Arcs.of(rules.n, tails, heads, weights), None, instance.name)
 
 
 def is_repriced(weights: Weights) -> bool:

@@ -106,7 +106,7 @@ class Requirements:
             depth[after] = max(depth[after], depth[before] + 1)
         for before, after in reversed(arcs):
             earliest[before] = min(earliest[before], earliest[after])
-        return np.lexsort((depth, np.add(latest, earliest), self.tiers))
+        return np.lexsort(np.array([depth, np.add(latest, earliest), self.tiers]))
 
     @cached_property
     def _sorted_pairs(self) -> list[list[int]]:

@@ -79,7 +79,8 @@ class Constrained:
         self._prices = self._raised(self._prices, _MARGIN)
 
     def _raised(self, prices: Integers, factor: float) -> Integers:
-        return np.ceil(np.minimum(prices * factor, self._units(2.0**self._bits))).astype(np.int64)
+        raised = np.minimum(prices * factor, self._units(2.0**self._bits))
+        return np.asarray(np.ceil(raised), np.int64)
 
     def _attempt(self, run: Run, method: Callable[[Run], None]) -> bool:
         """Whether the method ended without being halted."""

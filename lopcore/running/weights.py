@@ -58,7 +58,7 @@ class Weights(ABC):
         """The root mean square of C - C.T, from a sample of its rows."""
         items = np.arange(self.n)
         rows = self.net_between(items[:: max(1, self.n // 256)], items)
-        return math.ceil(np.sqrt(np.square(rows, dtype=float).mean()))
+        return math.ceil(math.sqrt(np.square(rows, dtype=float).mean()))
 
     def value(self, score: int) -> int:
         """Turn the core's score, the sum of C - C.T above the diagonal, into a value."""

@@ -44,7 +44,7 @@ class GraphWeights(Weights):
     def typical_weight(self) -> int:
         """Of the arcs alone."""
         weights = self._arcs().weights
-        return math.ceil(np.abs(weights).sum(dtype=float) / max(1, len(weights)))
+        return math.ceil(float(np.abs(weights).sum(dtype=float)) / max(1, len(weights)))
 
     def net_order(self) -> Order:
         arcs, net = self._arcs(), np.zeros(self.n, np.int64)

@@ -40,7 +40,11 @@ def parse(document: Document, options: Options) -> Parsed:
             raise InputError(f"line {number}: expected one vertex, as the heading has a cutwidth")
 
     edges = _plain_edges(document, number + 1)
-    if edges is None or len(edges) != count or not _join_layers(*edges.T, fixed, free).all():
+    if (
+        edges is None
+        or len(edges) != count
+        or not _join_layers(edges[:, 0], edges[:, 1], fixed, free).all()
+    ):
         edges = _checked_edges(lines, number, fixed, free, count)
     labels = Numerals(map(str, range(fixed + 1, fixed + free + 1)))
     summary = f"{counted(count, 'edge')} to {counted(free, 'item')} of a free layer"

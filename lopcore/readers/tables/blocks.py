@@ -70,10 +70,13 @@ def find_labelled(outline: Outline, options: Options) -> Block | None:
         return _named_cells(outline, options.block, axes)
     if axes is None or (_by_chance(outline, axes) and options.header != "yes"):
         return None
-    rows, columns = [*axes.row_labels.values()], [*axes.column_labels.values()]
-    numbered = rows[:1] == columns[:1] == ["0"] and counts_up(rows) and counts_up(columns)
-    stated = options.axes or options.format or options.block
-    if numbered and len(rows) > len(columns) and not stated:
+    down, across = [*axes.row_labels.values()], [*axes.column_labels.values()]
+    numbered = down[:1] == across[:1] == ["0"] and counts_up(down) and counts_up(across)
+    if (
+        numbered
+        and len(down) > len(across)
+        and not (options.axes or options.format or options.block)
+    ):
         return None  # a frame of records, with no names on either axis
     return labelled_block(outline, axes, options)
 

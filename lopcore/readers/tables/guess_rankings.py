@@ -173,8 +173,8 @@ def groups(fields: Fields, named: bool) -> Iterator[tuple[str, str]]:
     marks.sort(
         key=lambda p: (not names.has(fields.name(p), names.RANKS), len(names.words(fields.name(p))))
     )
-    contests = [(p,) for p in likely(names.CONTESTS, places)]
-    contests += [(a, b) for (a,), (b,) in combinations(contests[:4], 2)]
+    single = likely(names.CONTESTS, places)
+    contests = [*combinations(single, 1), *combinations(single[:4], 2)]
     items = sorted(likely(names.ENTRANTS, fields.worded), key=fields.is_numeric)
     for mark, item in product(marks[:2], items[:4]):
         for contest in contests:

@@ -60,7 +60,12 @@ class Pairs:
         if self.alone:
             self.notes.append(f"items that stand alone on a line: {show_some(self.alone)}")
         typed = names.is_contest(self._sides[0])
-        return self._spelling.labels(columns[0], typed, self.notes), *columns[1:]
+        return (
+            self._spelling.labels(columns[0], typed, self.notes),
+            columns[1],
+            columns[2],
+            columns[3],
+        )
 
     def games(self) -> Parsed:
         items, ends, results = self._rows()
@@ -104,7 +109,7 @@ class Pairs:
         columns = columns_of(table, options) if decimal == "point" or not table.has_point else None
         return None if not columns or (self._sides[0] and self._sides[0] in columns[0]) else columns
 
-    def _rows(self) -> tuple[list[str], Integers, Integers]:
+    def _rows(self) -> tuple[list[str], Matrix, Matrix]:
         """The items, and for each row its winner and loser, and the number of its result."""
         reading, roles, fields = self._reading, self._roles, self._reading.fields
         numeric = [*chain(*(roles.get(role, ()) for role in ("weight", "scores", "wins")))]

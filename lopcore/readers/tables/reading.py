@@ -134,7 +134,7 @@ def by_roles(grid: Grid, top: Top, options: Options) -> Reading:
     words = [word for listed in wanted.values() for word in listed]
     guess = of_arcs if {"ends", "cell"} & {*wanted} else of_ballots
     fields = _named(grid, top, words) or guess(grid, top, options)
-    roles = {role: places_of(fields, listed) for role, listed in wanted.items()}
+    roles: Roles = {role: places_of(fields, listed) for role, listed in wanted.items()}
     for role, places in roles.items():
         if role not in _SEVERAL and len(places) != (count := 1 + (role in _TWO)):
             raise InputError(f"--roles: {role} takes {('one column', 'two, as in A+B')[count - 1]}")

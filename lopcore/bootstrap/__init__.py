@@ -1,0 +1,1 @@
+"""How far a ranking would move on other data: resampling, and intervals of ranks."""
