@@ -53,6 +53,14 @@ def drafting(path: Path) -> Iterator[IO[bytes]]:
         raise
 
 
+def sync_folder(path: Path) -> None:
+    """Make its names outlast a loss of power, where the file system can."""
+    descriptor = os.open(path, os.O_RDONLY)
+    with contextlib.suppress(OSError):
+        os.fsync(descriptor)
+    os.close(descriptor)
+
+
 def write_text(path: Path, text: str) -> None:
     """In place, as the path may be a pipe or a link."""
     try:

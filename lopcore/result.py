@@ -158,6 +158,7 @@ class Result:
         (seconds, bound) for each fall of the bound.
     frontiers
         If the run was interrupted in a tree search: its open nodes, from which `resume` goes on.
+        Of a team, only the first member has them.
     certificates
         If `exact` was asked for them, and proved `order`: each component's tree.
     packing

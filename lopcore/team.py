@@ -55,6 +55,13 @@ def broadcast(team: Team, message: T, root: int) -> T:
 
 
 @singledispatch
+def collect(team: Team, message: T) -> list[T]:
+    """The first member gets all the messages, and the others get none."""
+    everyone = team.exchange(message)
+    return [] if team.rank else everyone
+
+
+@singledispatch
 def allgatherv(team: Team, piece: NDArray[S]) -> NDArray[S]:
     """The members' flat arrays, which have one type, in rank order."""
     return np.concatenate(team.exchange(piece))

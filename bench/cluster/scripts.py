@@ -48,19 +48,29 @@ if [[ -s jobs.txt ]]; then
     exit 1
 fi
 
-# A shell from srun --pty has variables of its own step, on which the jobs' MPI would act.
+# The variables of an allocation or a step that this shell is in would reach the new jobs, whose
+# srun and MPI would take them for their own.
+allocation=${{SLURM_JOB_ID:-}}
 for name in $(compgen -e); do
     case $name in
-    {users}*) ;;
-    {launchers}) unset "$name" ;;
+    {users}* | SLURM_CONF* | SLURM_CLUSTERS | SLURM_JWT | SLURM_MPI_TYPE) ;;
+    {launchers} | SLURM_MEM_PER_* | SLURM_TRES_PER_TASK | SBATCH_ARRAY_INX) unset "$name" ;;
+    SLURM_* | SRUN_*) [[ $allocation ]] && unset "$name" ;;
+    SBATCH_*) echo "Note: $name counts only where the scripts have no #SBATCH line." >&2 ;;
     esac
 done
 
 jobs= cluster= refused=0
 # Takes the line of runs.jsonl for the job's task 0, and then the arguments of sbatch.
 submit() {{
-    local line=$1 job
+    local line=$1 job word own=()
     shift
+    # SBATCH_* wins over a script's own lines, but not over the command line.
+    for word; do
+        [[ $word == *.sbatch && $(compgen -e SBATCH_) ]] &&
+            mapfile -t own < <(sed -n 's/^#SBATCH //p' "$word")
+    done
+    set -- ${{own[@]+"${{own[@]}}"}} "$@"
     # A site may print a banner around the number.
     job=$(sbatch --parsable ${{cluster:+"--clusters=$cluster"}} "$@") || return
     job=$(grep -E '^[0-9]+(;[^ ]+)?$' <<<"$job" | tail -n 1) || return

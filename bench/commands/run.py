@@ -13,7 +13,7 @@ from bench.report.analysis.report import Report
 from bench.report.formats import table
 from bench.running.execute import Executor
 from bench.running.job import work
-from bench.running.provenance import describe_job, describe_scaling_job
+from bench.running.provenance import agree_on_clock, describe_job, describe_scaling_job
 from bench.running.recorder import Recorder
 from bench.running.team_sizes import Wave, plan_waves
 from bench.store.folder import Folder, is_finished
@@ -53,6 +53,7 @@ def main(args: Namespace, world: Group) -> int:
         return task.folder, pending, {spec.id: task.sizes[spec.id] for spec in pending}, waves
 
     folder, pending, sizes, waves = world.from_first(prepare)
+    agree_on_clock(world)
     scaling = describe_scaling_job(world) if pending and pending[0].point else {}
     job = world.from_first(describe_job) | scaling
 
@@ -60,8 +61,13 @@ def main(args: Namespace, world: Group) -> int:
         if not args.inputs and not args.task:
             say("No input given: running a small generated demo suite.")
         _announce(task, waves, world.size)
-    outcomes = work(world, pending, sizes, Executor(Recorder(folder, job, task.checkpoint)))
-    return 0 if world.rank else _conclude(task, outcomes)
+    recorder = Recorder(folder, job, task.checkpoint)
+    outcomes = work(world, pending, sizes, Executor(recorder))
+    if world.rank:
+        return 0
+    if outcomes:
+        recorder.tidy()
+    return _conclude(task, outcomes)
 
 
 def _assignment(args: Namespace, world: Group) -> Assignment:
@@ -135,7 +141,8 @@ def _conclude(task: Assignment, outcomes: dict[str, Outcome]) -> int:
     print(
         table.render_summary(Report(Loaded(Results(path), runs, [], set(), []))), end="", flush=True
     )
-    say(f"Results are in {path}")
+    packed = ", and most runs in its packs/" if (path / "packs").is_dir() else ""
+    say(f"Results are in {path}{packed}")
     if not left:
         say(f"Next: python -m bench report {shlex.quote(str(path))} --out report.html")
     if error := next(filter(None, (outcome.store_error for outcome in outcomes.values())), None):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bench.parallel.group import Group
 from bench.report.analysis.listings import unfinished_table
-from bench.report.analysis.loading import load
+from bench.report.analysis.loading import load_unpacked
 from bench.report.formats.table import render_table
 
 EXAMPLE = "python -m bench status results"
@@ -24,10 +24,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(args: Namespace, _: Group) -> int:
-    loaded = load(args.folder, logs=False)
+    loaded, packed = load_unpacked(args.folder)
     found = Counter(
         [*(loaded.state(run.summary) for run in loaded.runs), *map(loaded.state, loaded.missing)]
     )
+    found["done"] += packed
     counts = {
         "total": found.total(),
         **{s: found[s] for s in _STATES},

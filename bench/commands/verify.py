@@ -2,19 +2,22 @@
 
 from argparse import ArgumentParser, Namespace
 from collections import Counter
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 from bench import signals
 from bench.parallel.group import Group
 from bench.store.results import Results
-from bench.store.runs import is_intact, read_record
+from bench.store.runs import is_intact, read_record, read_summary, summary_line
 from bench.store.score_table import fault_of, read_claims
 from bench.store.verdicts import Verdict, judge, why_no_proof
 from bench.text import counted, printable
 from lopcore import InputError
 
 EXAMPLE = "python -m bench verify results"
+
+
+_light = partial(read_summary, ordering=False)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,6 +32,8 @@ def main(args: Namespace, _: Group) -> int:
     stored = results.runs()
     matrix_of = lru_cache(maxsize=1)(results.weights)  # an instance's runs sort next to each other
     counts, unchecked = Counter[str](), Counter[str]()
+    for fault in (lost := results.faults()):
+        print(printable(f"FAILED {fault}"))
     for path in stored:
         signals.check()
         try:
@@ -40,6 +45,8 @@ def main(args: Namespace, _: Group) -> int:
             found = verdict.faults + (
                 [] if intact else ["the contents do not match their checksum"]
             )
+            if path.packed and summary_line(path.summary()) != summary_line(path.read(_light)):
+                found.append("its pack's summary of it is wrong")
             faults = [f"{path}: {fault}" for fault in found]
             counts["unsolved"] += failed
         except InputError as error:
@@ -61,7 +68,7 @@ def main(args: Namespace, _: Group) -> int:
     print(f"Verified {verified}. Proofs rechecked: {counts['proofs']}.{note}")
     for cause, count in unchecked.items():
         print(f"Optimal runs with no certificate: {count}. They {cause}.")
-    return int(bad > 0)
+    return int(bad > 0 or bool(lost))
 
 
 def _verify_claims(path: Path) -> int:

@@ -95,6 +95,12 @@ class Group:
             span *= 2
         return held
 
+    def collect(self, message: T) -> list[T]:
+        """As `gather`, but each message goes straight to rank 0: together they may pass 2 GB."""
+        if self.rank:
+            return self.sendrecv({0: message}, [])
+        return [message, *self.sendrecv(dict[int, T](), range(1, self.size))]
+
     def fail(self, cause: str) -> str:
         """Tell the others. Return the cause that all agree on, as several may fail at once."""
         self._allreduce_max((0, 0, _FAILED, 0))
@@ -177,5 +183,6 @@ def _attempt(work: Callable[[], T]) -> T | BaseException:
 team.allreduce_max.register(Group, Group.allreduce_max)
 team.lent_cores.register(Group, lambda group: group.lent_cores())
 team.broadcast.register(Group, Group.broadcast)
+team.collect.register(Group, Group.collect)
 team.allgatherv.register(Group, Group.allgatherv)
 team.sendrecv.register(Group, Group.sendrecv)

@@ -1,6 +1,7 @@
 """Results as pandas frames."""
 
 import os
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,8 @@ def load_frames(path: str | os.PathLike[str]) -> dict[str, Any]:
     except ImportError:
         raise InputError("load_frames needs pandas: pip install pandas") from None
     report = load_report(Path(path))
+    for fault in report.loaded.damaged:
+        warnings.warn(f"left out {fault}", stacklevel=3)
     tables = {name: make(report) for name, make in TABLES.items()}
     frames = {
         name: pandas.DataFrame(list(map(list, table.rows)), columns=[c.key for c in table.columns])

@@ -4,7 +4,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from functools import partial
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -67,7 +67,7 @@ class Executor:
 
     def run(self, spec: RunSpec, group: Group) -> Outcome | None:
         """Every member calls this. The leader gets the outcome."""
-        earlier = group.from_first(partial(self._recorder.begin, spec)) if self._recorder else None
+        earlier = self._begin(spec, group)
         if isinstance(earlier, Outcome):
             return None if group.rank else earlier
         preloaded, self.head_start = self.head_start, None
@@ -108,6 +108,15 @@ class Executor:
             else None
         )
         return Outcome(spec.id, summary, store_error)
+
+    def _begin(self, spec: RunSpec, group: Group) -> Outcome | lopcore.Result | None:
+        """What the folder has of the run. A proof's open nodes stay with the leader."""
+        if not (recorder := self._recorder):
+            return None
+        own = group.together(lambda: None if group.rank else recorder.begin(spec))
+        light = replace(own, frontiers=[]) if isinstance(own, lopcore.Result) else own
+        shared = group.broadcast(light, 0)
+        return shared if group.rank else own
 
     def _failed(self, cause: str) -> Attempt:
         self._shared = None  # the members may not all have the instance

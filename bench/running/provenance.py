@@ -4,6 +4,7 @@ import os
 import platform
 import subprocess
 import sys
+import time
 import uuid
 from collections import Counter
 from datetime import UTC, datetime, timedelta
@@ -18,6 +19,21 @@ from bench.running.machine import own_cores
 from bench.store.record import RankTime
 from bench.study.spec import RunSpec
 from lopcore.scip.optimize import scip_version
+
+_CLOCK_READINGS = 3
+_ahead = [0.0]  # the seconds by which this host's clock leads that of the job's first rank
+
+
+def agree_on_clock(world: Group) -> None:
+    """All ranks call this, so that runs on different hosts have their starts on one clock.
+
+    A late reading can only seem too far ahead, so the least of a few is the best.
+    """
+    leads = []
+    for _ in range(_CLOCK_READINGS):
+        first = world.broadcast((platform.node(), time.time()), 0)
+        leads.append(time.time() - first[1])
+    _ahead[0] = 0.0 if first[0] == platform.node() else min(leads)
 
 
 def describe_job() -> dict[str, object]:
@@ -47,7 +63,9 @@ def describe_run(spec: RunSpec, times: list[RankTime], seconds: float) -> dict[s
     bindings = Counter((entry.host, entry.cores) for entry in times[: 1 if spec.solver else None])
     return ({"point": spec.point._asdict()} if spec.point else {}) | {
         "source": str(spec.instance.source.origin),
-        "started": (now - timedelta(seconds=seconds)).isoformat(timespec="microseconds"),
+        "started": (now - timedelta(seconds=seconds + _ahead[0])).isoformat(
+            timespec="microseconds"
+        ),
         "hosts": sorted({entry.host for entry in times}),
         "cpus": sorted({entry.cpu for entry in times}),
         "instruction_sets": sorted({entry.instruction_set for entry in times}),

@@ -11,6 +11,7 @@ from bench.store.claims import Claims
 from bench.store.folder import Folder, is_finished
 from bench.store.record import Alternatives, Intervals, Outcome, RankTime, Record, Summary
 from bench.store.tables import make_tables, to_result
+from bench.store.tidying import is_due, tidy
 from bench.study.spec import RunSpec
 from lopcore import Instance, Result
 from lopcore.methods import find_method
@@ -78,7 +79,14 @@ class Recorder:
             return str(error)
         finally:
             self._claims.release()
+        if not self._sole:
+            self.tidy(spec)
         return None
+
+    def tidy(self, after: RunSpec | None = None) -> None:
+        """Pack the folder's files: now and then `after` a run, unless its job is being timed."""
+        if not after or (is_due(after.id) and not after.point):
+            tidy(self._folder.path, self._claims)
 
     def _save(
         self,

@@ -27,7 +27,7 @@ def create(path: Path, kind: str) -> Iterator[h5py.File]:
     write_whole(path, image.getbuffer())
 
 
-def mark_format(file: h5py.File, kind: str) -> None:
+def mark_format(file: h5py.Group, kind: str) -> None:
     file.attrs["format"] = f"lopbench {kind}"
     file.attrs["format_version"] = FORMAT_VERSION
 
@@ -54,15 +54,35 @@ def open_file(path: Path, kind: str) -> Iterator[h5py.Group]:
 
 
 def open_root(path: Path | str) -> h5py.Group:
-    return h5py.Group(h5g.open(h5f.open(os.fsencode(path), h5f.ACC_RDONLY, _access()), b"/"))
+    return h5py.Group(h5g.open(_open(path), b"/"))
+
+
+def open_image(image: bytes) -> h5py.Group:
+    """The root of a file that is in memory."""
+    return h5py.Group(h5g.open(h5f.open_file_image(image), b"/"))
+
+
+def _open(path: Path | str) -> h5f.FileID:
+    """HDF5 refuses a file that this process has open with other flags, as a notebook may."""
+    try:
+        return h5f.open(os.fsencode(path), h5f.ACC_RDONLY, _access())
+    except FileNotFoundError:
+        raise
+    except OSError:
+        return h5py.File(_Unshared(path)).id
+
+
+class _Unshared(io.FileIO):
+    """HDF5 cannot tell which file this is. It closes with the last reference to it."""
+
+    def __del__(self) -> None:
+        self.close()
 
 
 def root_text(path: str, name: str) -> str | None:
     """One attribute, by the fewest calls. None if it cannot be read."""
     try:
-        return text_of(
-            h5a.open(h5f.open(os.fsencode(path), h5f.ACC_RDONLY, _access()), name.encode())
-        )
+        return text_of(h5a.open(_open(path), name.encode()))
     except (OSError, KeyError, ValueError, TypeError, RuntimeError):
         return None
 

@@ -52,7 +52,7 @@ def _planned(spec: RunSpec, ranks: int) -> Planned:
 def read_plans(results: Results) -> tuple[dict[str, Planned], list[str]]:
     """Each run as its earliest plan has it, and a message for each plan that is damaged."""
     plans, faults = [], []
-    for stored in results.listing("plan"):
+    for stored in results.loose("plan"):
         try:
             plans.append(stored.read(_read))
         except InputError as error:

@@ -1,15 +1,17 @@
-"""Reading results, the same way from a folder and from a merged file."""
+"""Reading results, the same way from a folder, from its packs and from a merged file."""
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import h5py
 
-from bench.store.files import check_format, naming, open_file, open_root
+from bench.store.files import check_format, naming, open_file, open_image, open_root
+from bench.store.packs import Pack, Shelf, key_of, stems
+from bench.store.record import Summary
+from bench.store.runs import read_summary, summary_from
 from bench.store.weights import read_weights
 from lopcore import InputError
 from lopcore.matrices.entries import Entries
@@ -19,32 +21,75 @@ T = TypeVar("T")
 KINDS = ("run", "instance", "plan")  # each is kept under its plural
 
 
-@dataclass(frozen=True)
-class Stored:
-    """A file of a folder, or the group that it became in a merged file."""
+@lru_cache(maxsize=64)
+def _shelf(origin: Path, kind: str) -> Shelf:
+    """One for each process, as a `Stored` travels between them."""
+    return Shelf(origin, kind)
+
+
+def shelf_of(origin: Path, kind: str) -> Shelf:
+    """As it is now."""
+    return _shelf(origin, kind).refresh()
+
+
+class Stored(NamedTuple):
+    """A file of a folder, or what it became in a pack or in a merged file."""
 
     origin: Path
     kind: str
     name: str
     merged: h5py.Group | None = None
+    packed: bool = False  # when it was listed
 
     def __str__(self) -> str:
         inner = f"{self.kind}s/{self.name}"
+        if self.packed and (place := _shelf(self.origin, self.kind).places.get(key_of(self.name))):
+            return f"{place[0].path}:{inner}"
         return f"{self.origin}/{inner}.h5" if self.merged is None else f"{self.origin}:{inner}"
 
     def read(self, reader: Callable[[h5py.Group], T]) -> T:
         with naming(self):
-            if self.merged is None:
-                group = open_root(str(self))
-            else:
-                group = h5py.Group(
-                    h5py.h5g.open(self.merged.id, f"{self.kind}s/{self.name}".encode())
-                )
-            check_format(group, self.kind)
+            check_format(group := self._open(), self.kind)
             return reader(group)
+
+    def summary(self) -> Summary:
+        """Of a run, without its ordering."""
+        if not self.packed:
+            return self.read(partial(read_summary, ordering=False))
+        try:
+            return summary_from(self._from_pack(lambda pack, row: pack.summaries[row]))
+        except Exception:
+            with naming(self):  # only now, as it takes longer than the summary
+                raise
+
+    def _open(self) -> h5py.Group:
+        if not self.packed:
+            inner = f"{self.kind}s/{self.name}".encode()
+            if self.merged is not None and inner in self.merged.id:
+                return h5py.Group(h5py.h5g.open(self.merged.id, inner))
+            try:
+                if self.merged is None:
+                    return open_root(str(self))
+            except FileNotFoundError:
+                pass  # it may have been packed since
+        return open_image(self._from_pack(Pack.image))
+
+    def _from_pack(self, take: Callable[[Pack, int], T]) -> T:
+        """If its pack has been combined with others since, it is in the new one."""
+        shelf, key = _shelf(self.origin, self.kind), key_of(self.name)
+        place = shelf.places.get(key) or shelf.refresh().places.get(key)
+        while place:
+            try:
+                return take(*place)
+            except OSError:
+                if place == (place := shelf.refresh().places.get(key)):
+                    raise
+        raise FileNotFoundError
 
 
 class Results:
+    """A results folder, or a merged file."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self._merged = None
@@ -52,29 +97,34 @@ class Results:
             with open_file(path, "merged") as root:
                 self._merged = root
 
-    def listing(self, kind: str) -> list[Stored]:
-        return [Stored(self.path, kind, name, self._merged) for name in self.names(kind)]
-
-    def names(self, kind: str) -> list[str]:
-        if self._merged is not None:
+    def loose(self, kind: str) -> list[Stored]:
+        """Those in no pack. List these before the packs, to which they may be moving."""
+        if self._merged is None:
+            names = stems(self.path, f"{kind}s")
+        else:
             with naming(self.path):
                 names = list(self._merged[f"{kind}s"])
-        else:
-            try:
-                files = os.listdir(self.path / f"{kind}s")  # noqa: PTH208
-            except (FileNotFoundError, NotADirectoryError):
-                files = []
-            except OSError as error:
-                raise InputError(f"{self.path}: cannot be read: {error.strerror}") from None
-            names = [file[:-3] for file in files if file.endswith(".h5") and file[0] != "."]
-        return sorted(names)
+        return [Stored(self.path, kind, name, self._merged) for name in sorted(names)]
 
-    def runs(self) -> list[Stored]:
+    def listing(self, kind: str) -> list[Stored]:
+        loose, places = self.loose(kind), shelf_of(self.path, kind).places
+        packed = [Stored(self.path, kind, p.names[row], None, True) for p, row in places.values()]
+        found = packed + [stored for stored in loose if key_of(stored.name) not in places]
+        return sorted(found, key=lambda stored: stored.name)
+
+    def faults(self) -> list[str]:
+        """A message for each pack that cannot be read at all."""
+        return [fault for kind in KINDS for fault in shelf_of(self.path, kind).faults]
+
+    def check_has_runs(self, count: int) -> None:
         """There may be none yet, but only if some are planned."""
         if not os.path.exists(self.path):  # noqa: PTH110
             raise InputError(f"{self.path}: there is no such folder")
-        if not (runs := self.listing("run")) and not self.listing("plan"):
+        if not (count or self.loose("plan") or self.faults()):
             raise InputError(f"{self.path}: the folder holds no runs")
+
+    def runs(self) -> list[Stored]:
+        self.check_has_runs(len(runs := self.listing("run")))
         return runs
 
     def weights(self, fingerprint: str) -> Entries:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ import numpy as np
 from bench.store import intervals, sets
 from bench.store.fast_reads import attribute, column
 from bench.store.files import create
-from bench.store.record import Record, Summary
+from bench.store.record import Alternatives, Intervals, Record, Summary
 from bench.store.tables import OPTIONAL_ROWS, ROWS
 from bench.store.trees import is_of_tree
 
@@ -30,6 +31,7 @@ _RESULT = (
     "peak_mb",
     "bound_estimate",
 )
+_UNSET: dict[str, Any] = dict.fromkeys(entry.name for entry in fields(Summary))
 _MANY_LABELS, _WIDEST_LABEL = 10_000, 48
 _COMPRESS_FROM_ROWS = 256  # below this, a chunk index takes more room than gzip saves
 
@@ -105,6 +107,20 @@ def read_summary(group: h5py.Group, ordering: bool = True) -> Summary:
         if "bootstrap" in spec
         else None,
     )
+
+
+def summary_line(run: Summary) -> bytes:
+    """As a pack holds it: JSON of the fields that are not None. The run has no ordering."""
+    given = {name: value for name, value in vars(run).items() if value is not None}
+    return json.dumps(given, default=vars, separators=(",", ":")).encode()
+
+
+def summary_from(line: bytes) -> Summary:
+    given = json.loads(line)
+    for name, kind in (("alternatives", Alternatives), ("intervals", Intervals)):
+        if name in given:
+            given[name] = kind(**given[name])
+    return Summary(**_UNSET | given)
 
 
 def read_record(group: h5py.Group) -> Record:

@@ -22,8 +22,15 @@ _SAVED_BYTES_PER_SECOND = 2e8
 
 
 def saved_frontier(run: Run) -> Frontier | None:
-    """From an interrupted run, or from an earlier turn at this component."""
-    return None if run.items is None else run.frontiers.get(key_of(run.items))
+    """From an interrupted run, or from an earlier turn at this component.
+
+    The whole team asks. The nodes may be too many to copy, so only member 0 gets them.
+    """
+    if run.items is None:
+        return None
+    own = run.frontiers.get(key_of(run.items))
+    outline = run.team.broadcast(own and own._replace(nodes=own.nodes[:0]), 0)
+    return outline if run.team.rank else own
 
 
 class TeamTree:
@@ -58,13 +65,21 @@ class TeamTree:
         reversed_ = precedence.T[np.ix_(self._items, self._items)]
         self._tree.warm(Multipliers(self._position[cycles], values), reversed_)
         if saved:
-            self._tree.core.take(np.ascontiguousarray(saved.nodes[run.team.rank :: run.team.size]))
+            self._tree.core.take(np.ascontiguousarray(self._dealt(saved.nodes)))
         elif run.team.rank == root:
             self._tree.push_root()
         self._until_save = run.budget.next(_SAVE_SECONDS)
         self._counts: list[int] = []  # of each member's open nodes
         self._began, self._gain = run.log.now, 0
         self._ended, self._last_round = self._began, 0
+
+    def _dealt(self, nodes: Integers) -> Integers:
+        """This member's share of member 0's nodes."""
+        team = self._run.team
+        if team.rank:
+            return team.sendrecv(dict[int, Integers](), [0])[0]
+        team.sendrecv({rank: nodes[rank :: team.size] for rank in range(1, team.size)}, [])
+        return nodes[:: team.size]
 
     def grow(self, phase: Budget) -> None:
         """Search until `phase` is spent. A certificate needs every node, even after the proof."""
@@ -131,11 +146,11 @@ class TeamTree:
         run, began = self._run, self._run.budget.used
         if run.items is None:
             return
-        nodes: Integers = np.concatenate(run.team.allgather(self._tree.core.frontier()))
-        items, gain = run.items[self._items], run.best.value - self._value
-        run.frontiers[key_of(items)] = Frontier(items, gain, nodes)
-        run.team.barrier()
-        seconds = max(nodes.nbytes / _SAVED_BYTES_PER_SECOND, run.budget.used - began)
+        if shares := run.team.collect(self._tree.core.frontier()):
+            items, gain = run.items[self._items], run.best.value - self._value
+            run.frontiers[key_of(items)] = Frontier(items, gain, np.concatenate(shares))
+        size = run.team.allreduce_max(sum(share.nbytes for share in shares))
+        seconds = max(size / _SAVED_BYTES_PER_SECOND, run.budget.used - began)
         self._until_save = run.budget.next(max(_SAVE_SECONDS, seconds / _SAVE_SHARE))
 
     def log(self) -> None:

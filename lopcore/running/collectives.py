@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from lopcore.arrays import Order
 from lopcore.running.budget import TeamMeter
-from lopcore.team import Team, allgatherv, allreduce_max, broadcast, lent_cores, sendrecv
+from lopcore.team import Team, allgatherv, allreduce_max, broadcast, collect, lent_cores, sendrecv
 
 T = TypeVar("T")
 S = TypeVar("S", bound=np.generic)
@@ -49,6 +49,10 @@ class Collectives:
         """Unlike `allgather`, it costs next to nothing for each further member."""
         self.barrier()
         return allgatherv(self._team, piece)
+
+    def collect(self, message: T) -> list[T]:
+        """On member 0 all the messages, and on the others none."""
+        return collect(self._team, message)
 
     def sendrecv(self, parcels: Mapping[int, T], senders: Sequence[int]) -> list[T]:
         return sendrecv(self._team, parcels, senders)

@@ -23,7 +23,8 @@ def resume_from(run: Run, earlier: Result) -> None:
     start_from(run, earlier.order)
     logs = earlier.trace, earlier.rounds, earlier.windows, earlier.bounds
     run.log = Log(run.log.started - earlier.seconds, *(list[Any](rows) for rows in logs))
-    run.frontiers.update((key_of(frontier.items), frontier) for frontier in earlier.frontiers)
+    if run.team.rank == 0:
+        run.frontiers.update((key_of(frontier.items), frontier) for frontier in earlier.frontiers)
     run.semidefinite += earlier.semidefinite
     if earlier.bound is not None:
         exponent = run.weights.exponent

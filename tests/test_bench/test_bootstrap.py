@@ -49,7 +49,8 @@ def test_the_same_command_goes_on_with_the_samples(bench):
 
     bench.write("g.csv", GAMES)
     command = [*SOLVE, 300, "--out", "results"]
-    quick = "from bench.study.study import Study; Study.checkpoint = 0.001; import bench.__main__ as m; exit(m.main())"
+    quick = "import bench.study.study as s, bench.__main__ as m; s.Study.checkpoint = 0.001; "
+    quick += "exit(m.main())"
     job = bench.start(*command, program=("-c", quick))
     wait_for(lambda: bench.run_files() and solved())
     job.send_signal(signal.SIGTERM)

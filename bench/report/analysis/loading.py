@@ -1,6 +1,7 @@
 """One quick pass over a folder or a merged file, for what status and reports need of every run."""
 
 import json
+from collections.abc import Container
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -16,9 +17,10 @@ from bench.parallel.forks import forked_map
 from bench.running.machine import own_cores
 from bench.store.claims import Claims
 from bench.store.fast_reads import attribute, column
+from bench.store.packs import key_of
 from bench.store.plans import Planned, read_plans, without_stand_ins
 from bench.store.record import FINISHED, Summary
-from bench.store.results import Results, Stored
+from bench.store.results import Results, Stored, shelf_of
 from bench.store.runs import read_summary
 from bench.study.spec import Point
 from bench.text import variant
@@ -76,10 +78,31 @@ def load(path: Path, logs: bool, ordering: bool = False, own: Table | None = Non
     """Without `logs`, only the summaries are read."""
     results = Results(path)
     running = Claims(path).live()  # first, so that a run that ends meanwhile is not missing
-    files = results.runs()
+    return _load(results, results.runs(), running, (), (logs, ordering, own))
+
+
+def load_unpacked(path: Path) -> tuple[Loaded, int]:
+    """The summaries of the runs in no pack, and the number of the others, which are all done."""
+    results, running = Results(path), Claims(path).live()
+    loose, packed = results.loose("run"), shelf_of(path, "run").places
+    results.check_has_runs(len(loose) + len(packed))
+    files = [stored for stored in loose if key_of(stored.name) not in packed]
+    return _load(results, files, running, (done := {*packed}), (False, False, None)), len(done)
+
+
+def _load(
+    results: Results,
+    files: list[Stored],
+    running: set[str],
+    done: Container[str],
+    detail: tuple[bool, bool, Table | None],
+) -> Loaded:
+    (logs, ordering, own), path = detail, results.path
     planned, damaged = read_plans(results)
+    damaged += results.faults()
     runs: dict[str, Run] = {}
-    processes = min(len(files) // _RUNS_PER_PROCESS, len(own_cores()), _MOST_PROCESSES)
+    opened = [stored for stored in files if logs or ordering or not stored.packed]
+    processes = min(len(opened) // _RUNS_PER_PROCESS, len(own_cores()), _MOST_PROCESSES)
     read = partial(_run_or_fault, logs, ordering, own)
     # A merged file's open handle cannot pass between processes.
     for run in forked_map(read, files, processes if path.is_dir() else 1):
@@ -90,7 +113,7 @@ def load(path: Path, logs: bool, ordering: bool = False, own: Table | None = Non
     missing = [
         run._replace(instance=_problem_name(run))
         for run in without_stand_ins(planned.values())
-        if run.id not in runs
+        if run.id not in runs and run.id not in done
     ]
     ordered = sorted(runs.values(), key=lambda run: _place(run.summary))
     return Loaded(results, ordered, sorted(missing, key=_place), running, damaged)
@@ -108,17 +131,21 @@ def _place(run: Summary | Planned) -> tuple[str, str, str, int, int]:
 def _run_or_fault(logs: bool, ordering: bool, own: Table | None, stored: Stored) -> Run | str:
     signals.check()
     try:
+        if not (logs or ordering):
+            return Run(_adjusted(stored.summary(), own), stored)
         return stored.read(partial(_read, stored, logs, ordering, own))
     except InputError as error:
         return str(error)
 
 
-def _read(stored: Stored, logs: bool, ordering: bool, own: Table | None, group: h5py.Group) -> Run:
-    summary = read_summary(group, ordering)
+def _adjusted(summary: Summary, own: Table | None) -> Summary:
     if own and (entry := own.find(summary.instance, summary.n, summary.fingerprint)):
         summary = replace(summary, own_best_known=entry.value)
-    if summary.required:
-        summary = replace(summary, instance=_problem_name(summary))
+    return replace(summary, instance=_problem_name(summary)) if summary.required else summary
+
+
+def _read(stored: Stored, logs: bool, ordering: bool, own: Table | None, group: h5py.Group) -> Run:
+    summary = _adjusted(read_summary(group, ordering), own)
     if not logs:
         return Run(summary, stored)
     provenance = json.loads(attribute(group, "provenance"))

@@ -1,6 +1,7 @@
 """One run of an outside solver. We trust only its orderings, and score those ourselves."""
 
 import contextlib
+import os
 import signal
 import tempfile
 import time
@@ -28,6 +29,7 @@ from lopcore.result import Improvement
 _KEPT_CHARACTERS = 2**15
 _SHOWN_LINES = 12
 _SCORED_WEIGHTS = 1e9  # in all, for a run
+_SIGNAL_SECONDS = 0.5
 _AFTER_TERM = (-signal.SIGTERM, 128 + signal.SIGTERM)
 
 
@@ -65,7 +67,10 @@ def attempt(spec: RunSpec, solver: Solver, instance: Instance) -> Attempt:
     done = Attempt(
         None, None, seconds, output, cpu_seconds, facts["peak_mb"], {"solver": described}
     )
-    if code != 0 and signals.stopping():
+    cut_short = code == 0 and not warned and seconds < limit
+    if cut_short and (solver.term or "SLURM_JOB_ID" in os.environ):
+        _await_signal()
+    if signals.stopping() and (code != 0 or cut_short):
         return done
     try:
         if code and not (warned and code in _AFTER_TERM):
@@ -86,6 +91,13 @@ def attempt(spec: RunSpec, solver: Solver, instance: Instance) -> Attempt:
     except InputError as error:
         last = [line[:200] for line in output.splitlines()[-_SHOWN_LINES:]]
         return done._replace(error="\n".join([f"{spec.method} {error}", *last]))
+
+
+def _await_signal() -> None:
+    """scancel signals every process, and the solver may have had its TERM before we get ours."""
+    deadline = time.monotonic() + _SIGNAL_SECONDS
+    while not signals.stopping() and time.monotonic() < deadline:
+        time.sleep(0.01)
 
 
 def _watch(process: Process, source: Printed, solver: Solver, limit: float, allowed: float) -> bool:

@@ -208,3 +208,50 @@ def test_doctor_on_two_nodes(slurm, bench):
     out = slurm("srun", "--mpi=pmi2", "-N", 2, *BENCH, "doctor", cwd=bench.folder, check=False)
     assert "2 ranks as one world. Under SLURM, use `srun --mpi=pmi2 -K`" in out
     assert "every rank sees results" in out
+
+
+def test_the_submitting_shells_settings_do_not_reach_the_jobs(slurm, bench):
+    bench.instance("a", 5)
+    bench.write(
+        "s.toml", 'instances = ["a"]\nrounds = 1\n[slurm]\ntime = "7"\nmemory_per_rank = "0"'
+    )
+    outer = {
+        "SLURM_MEM_PER_CPU": "900",
+        "SLURM_MEM_PER_NODE": "900",
+        "SLURM_TRES_PER_TASK": "cpu:9",
+    }
+    outer |= {"SBATCH_TIMELIMIT": "2", "SBATCH_ARRAY_INX": "0-1", "SBATCH_DISTRIBUTION": "block"}
+    array, finish = slurm(
+        *BENCH, "slurm", "s.toml", "--submit", cwd=bench.folder, env=outer
+    ).split()
+    slurm.drain()
+    assert "TimeLimit=00:07:00" in slurm("scontrol", "show", "job", array)
+    assert "ArrayJobId" not in slurm("scontrol", "show", "job", finish)
+    assert bench.status() == {"done": 1}
+
+
+# On scancel's CONT, which comes before its TERM, it answers and exits as it would on TERM.
+QUICK_TO_ANSWER = """
+import os, signal, time
+def answer(*_):
+    open("answered", "w").close()
+    print(0, 1, 2, flush=True)
+    os._exit(0)
+signal.signal(signal.SIGCONT, answer)
+signal.signal(signal.SIGTERM, answer)
+open("ready", "w").close()
+time.sleep(500)
+"""
+
+
+def test_scancel_leaves_no_outside_run_finished(slurm, bench):
+    bench.instance("a", 3)
+    bench.write("x.py", QUICK_TO_ANSWER)
+    solver = '[solvers.x]\ncommand = ["{python}", "x.py"]\nterm = true'
+    bench.write("s.toml", f'instances = ["a"]\ntime = 60\n{solver}')
+    array, _ = slurm(*BENCH, "slurm", "s.toml", "--submit", cwd=bench.folder).split()
+    wait_for((bench.folder / "ready").exists)
+    slurm("scancel", array)
+    slurm.drain()
+    assert (bench.folder / "answered").exists()
+    assert bench.status() == {"missing": 1}

@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import sys
 
@@ -110,3 +111,44 @@ def test_output_by_way_of_dev_stdout_stays_whole(bench):
     study(bench, code)
     bench.here("s.toml")
     assert bench.report()[0]["order"] == [3, 1, 2, 0]
+
+
+# Prints its best on TERM, after a while, as a solver for PACE does.
+POLITE = """
+import os, signal, sys, time
+def last_words(*_):
+    time.sleep(float(sys.argv[1]))
+    print(3, 2, 1, 0)
+    sys.exit(0)
+signal.signal(signal.SIGTERM, last_words)
+open("draft", "w").write(str(os.getpid()))
+os.rename("draft", "pids")
+time.sleep(500)
+"""
+
+
+def test_a_solver_that_hears_of_a_cancel_first_is_not_finished(bench):
+    study(bench, POLITE, "0", extra="term = true")
+    job = bench.start("s.toml")
+    wait_for((pids := bench.folder / "pids").exists)
+    os.kill(solver := int(pids.read_text()), signal.SIGTERM)
+    wait_for(lambda: not alive(solver))
+    job.terminate()
+    bench.finish(job, 128 + signal.SIGTERM)
+    assert bench.status() == {"missing": 1}
+
+
+def test_a_solver_behind_a_shell_has_its_grace(bench):
+    study(bench, POLITE)
+    command = json.dumps(["sh", "-c", f"{sys.executable} -S x.py 0.3; true"])
+    solver = f"[solvers.x]\ncommand = {command}\nterm = true\ngrace = 30"
+    bench.write("s.toml", f'instances = ["a"]\ntime = 1\n{solver}')
+    bench.here("s.toml")
+    assert bench.report()[0]["order"] == [3, 2, 1, 0]
+
+
+def test_the_peak_is_of_all_a_solvers_processes(bench):
+    code = "import os, time\nos.fork(); os.fork()\nown = b'x' * 60_000_000\ntime.sleep(1)\n"
+    study(bench, code + "print(0, 1, 2, 3)")
+    bench.here("s.toml")
+    assert 200 < bench.report()[0]["peak_mb"] < 400

@@ -55,7 +55,9 @@ def stopped_after(rounds, matrix, members, earlier):
             stop=lambda: seen.count("tree") >= rounds,
         )
 
-    return run_as_team(members, work)[0]
+    first, *others = run_as_team(members, work)
+    assert not any(other.frontiers for other in others)
+    return first
 
 
 def test_a_proof_goes_on_from_its_open_nodes_on_any_team(alone):
