@@ -6,7 +6,7 @@ CORE := $(shell find lopcore/cpp -type f)
 CPP := $(CORE) $(shell find tests -name '*.cpp')
 HEADERS = $(subst -I,-isystem ,$(shell $(BIN)/python -m pybind11 --includes))
 
-.PHONY: install demo test lint format benchmark clean
+.PHONY: install demo test lint format docs wheel benchmark clean
 
 install: .venv/installed
 
@@ -51,9 +51,18 @@ format: .venv/extra-lint
 	$(BIN)/ruff format .
 	$(BIN)/clang-format -i $(CPP)
 
+docs: install .venv/extra-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/docs
+
+# auditwheel checks which Linux systems it runs on, and says so in its name.
+wheel: .venv/tools .venv/extra-wheel
+	rm -rf build/wheel
+	$(BIN)/python -m build --no-isolation --outdir build/wheel
+	PATH="$(CURDIR)/$(BIN):$$PATH" auditwheel repair --strip --wheel-dir dist build/wheel/*.whl
+
 benchmark: install .venv/extra-test
 	$(BIN)/python -m tests.benchmarks.descent
 	$(BIN)/python -m tests.benchmarks.kernel
 
 clean:
-	rm -rf .venv build *.egg-info lopcore/*.so
+	rm -rf .venv build dist *.egg-info lopcore/*.so

@@ -14,9 +14,10 @@ def load_frames(path: str | os.PathLike[str]) -> dict[str, Any]:
 
     Returns
     -------
-    A `pandas.DataFrame` for each table of `report`, by its name, with the columns of its CSV.
-    "traces" has the `id`, `seconds` and `value` of each rise of every run's best value.
-    Each damaged file is left out with a warning.
+    dict
+        A `pandas.DataFrame` for each table of `report`, by its name, with the columns of its CSV.
+        "traces" has the `id`, `seconds` and `value` of each rise of every run's best value.
+        Each damaged file is left out with a warning.
 
     Raises
     ------

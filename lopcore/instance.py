@@ -48,6 +48,19 @@ class Instance:
         One distinct name for each item.
     name
         Shown in reports. No method reads it.
+
+    Attributes
+    ----------
+    labels, name
+        As given.
+    notes
+        What `read` left out or assumed, in sentences.
+
+    Examples
+    --------
+    >>> instance = lopcore.Instance([[0, 1], [5, 0]], labels=["Ash", "Birch"])
+    >>> instance.value([0, 1]), lopcore.solve(instance).labels
+    (1, ['Birch', 'Ash'])
     """
 
     def __init__(

@@ -69,7 +69,7 @@ def solve(
     instance
         An `Instance`, or anything that makes one.
     method
-        The method's name.
+        "hybrid", "exact", "windows", "paper" or "mip".
     time_limit
         Wall seconds, set-up included. 10 if neither this nor `rounds` is given.
     rounds
@@ -116,10 +116,21 @@ def solve(
     level
         The percentage of the samples that an interval holds.
 
+    Returns
+    -------
+    Result
+        The best ordering that was found, and what is known of it.
+
     Raises
     ------
     InputError
         If an argument cannot be used.
+
+    Examples
+    --------
+    >>> result = lopcore.solve([[0, 1, 0], [5, 0, 0], [9, 9, 0]], time_limit=5)
+    >>> result.order, result.value, result.status
+    ([2, 1, 0], 23, 'optimal')
     """
     began = time.monotonic() if started is None else started
     check_budget(time_limit, rounds)

@@ -1,6 +1,7 @@
 """The manual's examples run, its links lead somewhere, and its tables name everything."""
 
 import argparse
+import doctest
 import json
 import os
 import re
@@ -11,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+import bench
 import lopcore
 from bench import cli
 from bench.commands import COMMANDS
@@ -18,8 +20,9 @@ from bench.study.file import read_study
 from bench.study.keys import KEYS
 from lopcore.methods import METHODS
 from tests.support import ROOT
+from tests.walks import followed, steady
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 MANUAL = "\n".join(page.read_text() for page in PAGES)
 
 
@@ -33,13 +36,14 @@ def examples(page, language):
 def folder(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "tests/fixtures/results-v1", tmp_path / "results")
     (tmp_path / "docs").mkdir()
-    shutil.copy(ROOT / "docs/games.csv", tmp_path / "docs")
+    for table in (ROOT / "docs").glob("*.csv"):
+        shutil.copy(table, tmp_path / "docs")
     monkeypatch.chdir(tmp_path)
     return tmp_path
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/python.md", "docs/results.md", "docs/reports.md", "docs/ties.md"]
+    "page", ["README.md", "docs/results.md", "docs/reports.md", "docs/ties.md"]
 )
 def test_python_examples(page, folder):
     for code in examples(page, "python"):
@@ -54,6 +58,32 @@ def test_shell_examples(page, folder):
     env = os.environ | {"PATH": path, "HYDRA_IFACE": "lo", "FI_TCP_IFACE": "lo"}
     script = "".join(examples(f"docs/{page}.md", "sh"))
     subprocess.run(["bash", "-e", "-c", script], env=env, check=True, timeout=200)
+
+
+@pytest.mark.parametrize(
+    "page", ["docs/walk-ranking.md", "docs/walk-cycles.md", "docs/concepts.md"]
+)
+def test_the_output_shown_is_the_output_given(page, tmp_path):
+    """The third walk is among SLURM's tests."""
+    text = (ROOT / page).read_text()
+    assert steady(followed(text, tmp_path)) == steady(text)
+
+
+def test_every_public_name_is_in_the_reference_and_its_examples_hold(folder):
+    page, runner = (ROOT / "docs/api.md").read_text(), doctest.DocTestRunner()
+    for package in (lopcore, bench):
+        for name in package.__all__:
+            assert f":: {package.__name__}.{name}" in page
+            thing = getattr(package, name)
+            members = [
+                value
+                for key, value in vars(thing).items()
+                if key[0] != "_" and hasattr(value, "__get__")
+            ]
+            assert all(part.__doc__ for part in (thing, *members))
+            for example in doctest.DocTestFinder().find(thing, globs={"lopcore": lopcore}):
+                runner.run(example)
+    assert runner.failures == 0 < runner.tries
 
 
 def test_the_tables_hold_what_the_text_says(folder):

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import pytest
 
+from lopcore import _core
 from tests.support import ROOT, require
 
 pytestmark = [
@@ -32,13 +33,16 @@ def call(*command, cwd, **env):
 
 @pytest.fixture(scope="module")
 def dist(tmp_path_factory):
-    """An sdist, and the wheel that is built from it."""
+    """An sdist, and the portable wheel that is built from it."""
     folder = tmp_path_factory.mktemp("dist")
     files = call("git", "ls-files", "-co", "--exclude-standard", cwd=ROOT).splitlines()
     for name in filter(lambda name: (ROOT / name).exists(), files):
         (folder / "source" / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / name, folder / "source" / name)
     call(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, "source", cwd=folder)
+    (plain,), tools = folder.glob("*.whl"), f"{Path(sys.executable).parent}:{os.environ['PATH']}"
+    call("auditwheel", "repair", "--strip", "--wheel-dir", folder, plain, cwd=folder, PATH=tools)
+    plain.unlink()
     return folder
 
 
@@ -51,7 +55,8 @@ def python(dist):
         if not any(word in path.name for word in ("lopbench", "mpich", "__pycache__")):
             (packages / path.name).symlink_to(path)
     python = dist / "env/bin/python"
-    call(python, "-m", "pip", "install", "--no-index", *dist.glob("*.whl"), cwd=dist)
+    (wheel,) = dist.glob("*manylinux*.whl")
+    call(python, "-m", "pip", "install", "--no-index", wheel, cwd=dist, PATH=str(python.parent))
     return python
 
 
@@ -66,7 +71,11 @@ def test_the_main_job_runs_with_no_mpi_library(python, tmp_path):
     none = {"MPI4PY_LIBMPI": str(tmp_path / "libmpi.so")}
     where = call(python, "-c", "import lopcore; print(lopcore.__file__)", cwd=tmp_path, **none)
     assert where.startswith(str(python.parent.parent))
-    call(python, *JOB, cwd=tmp_path, **none)
+    call(python, *JOB, cwd=tmp_path, **none, PATH=str(python.parent))
+    sets = call(
+        python, "-c", "import lopcore._core as c; print(*c.instruction_sets())", cwd=tmp_path
+    )
+    assert sets.split() == _core.instruction_sets()
     page = call(
         python.with_name("lopbench"), "report", "r", "--format", "html", cwd=tmp_path, **none
     )

@@ -44,7 +44,7 @@ def _upsets(
 ) -> Iterator[tuple[object, ...]]:
     """The pairs whose lower item has the most weight over the higher, less what it has against."""
     entries, heaviest, last = held(instance), set(), len(order) - 1
-    pairs = (band[:2] for band in entries.backward(order))
+    pairs: Iterator[tuple[Any, ...]] = (band[:2] for band in entries.backward(order))
     if entries.signed_sums()[1]:  # a negative weight that points forward is an upset too
         forward = entries.backward(order[::-1])
         pairs = chain(pairs, ((last - heads, last - tails) for tails, heads, _ in forward))

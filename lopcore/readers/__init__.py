@@ -85,15 +85,20 @@ def read(path: str | os.PathLike[str] | Any, **options: Any) -> Instance:
     Parameters
     ----------
     path
-        A file of any format in docs/formats.md, perhaps packed with gzip, or a pandas frame.
+        A file of any of the manual's input formats, perhaps packed with gzip, or a pandas frame.
     **options
-        The program's reading options, with _ for -.
+        The program's reading options, with `_` for `-`.
 
     Raises
     ------
     InputError
         If the file cannot be read, is ambiguous or holds no valid instance, or if an option
         has no effect on it.
+
+    Examples
+    --------
+    >>> lopcore.read("docs/games.csv", margins=True).labels
+    ('Otters', 'Herons', 'Badgers', 'Foxes')
     """
     return read_file(path, options, among_others=False)
 

@@ -62,8 +62,8 @@ def priced(instance: Instance, rules: Requirements, bits: int, tiers_too: bool) 
         (heads[kept], tails[mirrored], before),
         (weights[kept], weights[mirrored], reversed_),
     )
-    tails, heads, weights = map(np.concatenate, parts)
-    return adopt(Arcs.of(rules.n, tails, heads, weights), None, instance.name)
+    columns = [np.concatenate(part) for part in parts]
+    return adopt(Arcs.of(rules.n, columns[0], columns[1], columns[2]), None, instance.name)
 
 
 def is_repriced(weights: Weights) -> bool:

@@ -17,6 +17,7 @@ from bench.cluster.packing import pack
 from bench.study.resources import Resources
 from tests.cluster import PROGRAMS, cluster
 from tests.support import ROOT, lacking, open_mpi, require, wait_for
+from tests.walks import followed, steady
 
 BENCH = (sys.executable, "-m", "bench")
 
@@ -255,3 +256,8 @@ def test_scancel_leaves_no_outside_run_finished(slurm, bench):
     slurm.drain()
     assert (bench.folder / "answered").exists()
     assert bench.status() == {"missing": 1}
+
+
+def test_the_walk_of_a_study_gives_what_it_shows(slurm, tmp_path):
+    text = (ROOT / "docs/walk-study.md").read_text()
+    assert steady(followed(text, tmp_path, slurm)) == steady(text)
