@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from lopcore import _core
-from lopcore.arrays import Order
+from lopcore.arrays import Integers, Order
 from lopcore.instruction_sets import instruction_set
 from lopcore.running.budget import Budget
 from lopcore.running.collectives import narrowed
@@ -62,26 +62,42 @@ def reanneal(run: Run, phase: Budget) -> None:
     unit, random = near_weight(run), run.own_random
 
     def solve(items: Order, budget: Budget) -> Reordering:
-        search, current = _search(run, items, budget), np.arange(len(items))
-        best, first = current, search.score(current)
-        best_score, cold = first, unit * tuning.LAST_HEAT
+        search, net = _search(run, items, budget), run.weights.differences(items)
+        best, gain, cold = np.arange(len(items)), 0, unit * tuning.LAST_HEAT
+        longest = tuning.reanneal_seconds(len(items))
         while not budget.spent():
-            hot = unit * tuning.FIRST_HEAT * 10 ** random.uniform(-1.5, 0.3)
-            share = budget.next(tuning.reanneal_seconds(len(items)))
-            order, score = search.descend(search.anneal(best, hot, cold, run.own_seed(), share)[0])
-            if score >= best_score:
-                best, best_score = order, score
-        return Reordering(best, (best_score - first) // 2)
+            hot = unit * tuning.FIRST_HEAT * 10 ** random.uniform(*tuning.REHEATS)
+            share = budget.next(longest * 10 ** random.uniform(*tuning.LENGTHS))
+            order, _ = search.descend(search.anneal(best, hot, cold, run.own_seed(), share)[0])
+            best, more = better_spans(net, best, order)
+            gain += more
+        return Reordering(best, gain)
 
-    for _, _, budget in run.rounds(phase, _ROUND_SECONDS):
+    while run.going(phase):
         spread = tuning.WIDEST / tuning.NARROWEST
-        width = round(tuning.NARROWEST * spread ** run.shared_random.random())
+        width = min(run.n, round(tuning.NARROWEST * spread ** run.shared_random.random()))
+        budget = phase.own(max(_ROUND_SECONDS, tuning.reanneal_seconds(width)))
         windows = tile_for_team(run.n, width, run.team.size, run.shared_random)
         run.shared_random.shuffle(windows)
         count = max(1, round(_ROUND_SECONDS / tuning.reanneal_seconds(width)))
         own = windows[run.team.rank :: run.team.size][:count]
         window_round(run, "search", solve, zip(own, budget.divide(len(own)), strict=True))
         run.note_round("search windows")
+
+
+def better_spans(net: Integers, old: Order, new: Order) -> tuple[Order, int]:
+    """Of two orderings, the better in each span that holds the same items in both, and its gain.
+
+    An anneal of a wide window gains in some places and loses in others. This keeps the gains.
+    """
+    places = np.argsort(old)[new]
+    ends = np.flatnonzero(np.maximum.accumulate(places) == np.arange(len(new))) + 1
+    reversed_ = np.triu(places[:, None] > places)
+    gains = np.add.reduceat(
+        (net[np.ix_(new, new)] * reversed_).sum(axis=1), np.append(0, ends[:-1])
+    )
+    taken = np.repeat(gains >= 0, np.diff(ends, prepend=0))
+    return np.where(taken, new, old), int(gains.clip(0).sum())
 
 
 def near_weight(run: Run) -> float:

@@ -83,9 +83,10 @@ class WideSolver(Solver):
 
     def improve(self, phase: Budget) -> None:
         run = self.run
+        share = tuning.annealing_share(run.n, phase.left * run.team.size)
+        if share and run.going(phase):
+            self._descend(passes.anneal(run, phase.share(share)), _DESCENT_SHARE)
         if run.going(phase):
-            annealed = passes.anneal(run, phase.share(tuning.ANNEALING_SHARE))
-            self._descend(annealed, _DESCENT_SHARE)
             passes.reanneal(run, phase.share(1))
 
     def bound_pays(self, seconds: float) -> bool:

@@ -1,4 +1,4 @@
-"""What was fitted by experiment, on a quarter of PACE 2024's public heuristic track."""
+"""What was fitted by experiment, on 30 public instances of PACE 2024's heuristic track."""
 
 import math
 
@@ -7,12 +7,15 @@ NARROW_ITEMS = 300
 # Wider windows cost more for each move, and round the light weights more coarsely.
 ANNEALED_WIDTH = 256
 # Of the windows that are annealed again, and kept only if they gain.
-NARROWEST, WIDEST = 48, 400
+NARROWEST, WIDEST = 150, 1000
 # Of those that only descend. It is how far an item can go in one move.
 DESCENT_WIDTH = 2048
 # In units of the mean net weight of items that stand within `NEAR` places.
-FIRST_HEAT, LAST_HEAT, NEAR = 15.0, 0.05, 8
-ANNEALING_SHARE = 0.4
+FIRST_HEAT, LAST_HEAT, NEAR = 15.0, 0.1, 8
+# The first heat of a window that is annealed again, in powers of ten of `FIRST_HEAT`.
+REHEATS = (0.3, 2.0)
+# Its length, in powers of ten of the longest. A quench finds narrow basins that an anneal leaves.
+LENGTHS = (-1.5, 0.0)
 # Each pass shifts the windows, which lets items through their ends.
 LEAST_PASSES = 40
 
@@ -24,7 +27,7 @@ def window_seconds(width: int) -> float:
 
 def descent_width(n: int, seconds: float) -> int:
     """As wide as lets all of the ordering be covered in that time."""
-    return int(min(max(seconds / n / (3 * 2e-8), NARROWEST), DESCENT_WIDTH))
+    return int(min(max(seconds / n / (3 * 2e-8), 48), DESCENT_WIDTH))
 
 
 def pass_seconds(n: int, members: int, seconds: float) -> float:
@@ -33,5 +36,15 @@ def pass_seconds(n: int, members: int, seconds: float) -> float:
     return max(min(seconds / LEAST_PASSES, 0.1), 4 * set_up)
 
 
+def annealing_share(n: int, seconds: float) -> float:
+    """One anneal of everything is the quickest way down, but it also leaves good narrow basins.
+
+    So with the `seconds` of all members to anneal each window several times, those do better alone.
+    """
+    once = n / ANNEALED_WIDTH * reanneal_seconds(ANNEALED_WIDTH)
+    return 0.4 if seconds < 8 * once else 0.0
+
+
 def reanneal_seconds(width: int) -> float:
+    """The longest anneal of one window."""
     return 20 * window_seconds(width)

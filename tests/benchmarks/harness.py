@@ -5,7 +5,6 @@ python -m tests.benchmarks.harness [PART ...]
 The parts are pool reports traffic reading games resuming messages
 """
 
-import io
 import json
 import os
 import re
@@ -23,14 +22,8 @@ import numpy as np
 import pandas as pd
 
 import lopcore
-from bench.commands.study_options import inspect_all
-from bench.instances.generate import Recipe
-from bench.parallel.group import Group
 from bench.report.analysis.loading import load
-from bench.store.plans import write_plan
 from bench.store.runs import read_record, write_record
-from bench.study.sources import Source
-from bench.study.study import Study
 from lopcore.readers.lolib import to_text
 from tests.support import open_mpi, random_matrix
 
@@ -102,31 +95,14 @@ def traffic(n=600):
 
 
 def resuming(total=100_000):
-    """Copies of one real run, under the ids of further seeds."""
-    study = Study([Source(Recipe("uniform", 12, 1))], seeds=total, team=1, out=Path("many"))
-    bench(family("uniform", 12), "--team", 1, "--out", "many")
-    (first,) = Path("many/runs").iterdir()
-    with h5py.File(first) as file:
-        spec = file.attrs["spec"]
-    image, specs = first.read_bytes(), study.runs(inspect_all(study, Group()))
-    for run in specs[1:]:
-        copy = io.BytesIO(image)
-        with h5py.File(copy, "r+") as file:
-            file.attrs.modify(
-                "spec", json.dumps(json.loads(spec) | {"id": run.id, "seed": run.seed})
-            )
-        Path(f"many/runs/uniform-12-1-hybrid-seed{run.seed}-{run.id}.h5").write_bytes(
-            copy.getvalue()
-        )
-    write_plan(study.out, specs, dict.fromkeys((run.id for run in specs), 1))
-    for ranks in (1, 2):
-        launcher = [Path(sys.executable).with_name("mpirun"), "-n", str(ranks)]
-        options = ["s.toml", "--team", "1", "--seeds", str(total + ranks), "--out", "many"]
-        began, command = time.monotonic(), [*launcher, sys.executable, "-m", "bench", *options]
-        with subprocess.Popen(command, env=ENV, stderr=subprocess.PIPE, text=True) as job:
-            next(line for line in job.stderr if line.startswith("[1/"))
-            print(f"On {ranks}, the first new run is done after {time.monotonic() - began:.1f} s")
-            job.terminate()
+    """Real runs, of 50 seeds on each of many tiny instances."""
+    Path("s.toml").write_text(f'[[generate]]\nfamily = "uniform"\nn = 8\ncount = {total // 50}')
+    options = ["s.toml", "--team", "1", "--out", "many", "--seeds"]
+    seconds = bench(*options, 50, ranks=2)[0]
+    files = sum(path.is_file() for path in Path("many").rglob("*"))
+    print(f"{total} runs take {seconds:.0f} s on two ranks, and leave {files} files")
+    print(f"Resuming, with nothing left to do: {bench(*options, 50)[0]:.1f} s")
+    print(f"status: {bench('status', 'many')[0]:.1f} s")
     # A child's peak starts from its parent's, so a fresh process is the parent.
     peak = "import os, sys; print(os.wait4(os.spawnv(1, sys.argv[1], sys.argv[1:]), 0)[2][2])"
     began, command = time.monotonic(), [sys.executable, "-m", "bench", "merge", "many"]

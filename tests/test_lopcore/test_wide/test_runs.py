@@ -9,6 +9,7 @@ import lopcore
 from bench.instances.generate import Recipe
 from lopcore.instance import adopt
 from lopcore.wide import tuning
+from lopcore.wide.passes import better_spans
 from tests.support import (
     assert_sound,
     best_by_recursion,
@@ -91,3 +92,12 @@ def test_the_heuristic_track_comes_near_its_best_known_values(shared, number):
     instance = lopcore.read(folder / f"{number}.gr.gz")
     crossings = instance.value(lopcore.solve(instance, rounds=10).order[::-1])
     assert 1 <= crossings / rows[f"{number}.gr.gz"] < 1.001
+
+
+@given(st.permutations(range(9)), st.permutations(range(4)), st.permutations(range(4, 9)))
+def test_the_better_spans_of_two_orderings(old, front, back):
+    matrix, old = random_matrix(9, seed=old[0]), np.array(old)
+    halves = [[*a, *b] for a in (front, range(4)) for b in (back, range(4, 9))]
+    found, gain = better_spans(matrix - matrix.T, old, old[halves[0]])
+    assert value_of(matrix, found) - value_of(matrix, old) == gain
+    assert value_of(matrix, found) >= max(value_of(matrix, old[half]) for half in halves)

@@ -1,0 +1,46 @@
+"""Required pairs, beside the same solver given huge weights, and their cost on a graph.
+
+python -m tests.benchmarks.required MATRIX ... GRAPH
+"""
+
+import sys
+
+import numpy as np
+
+import lopcore
+from lopcore.instance import held
+from tests.benchmarks.inputs import load
+from tests.support import keeps, random_pairs
+
+
+def against_huge_weights(instance):
+    pairs, huge = random_pairs(instance.n, 300), instance.matrix.copy()
+    huge[tuple(np.transpose(pairs))] += np.abs(huge).sum()
+    ours = lopcore.solve(instance, time_limit=2, require=pairs).order
+    theirs = lopcore.solve(huge, time_limit=10).order
+    assert keeps(ours, pairs) and keeps(theirs, pairs)
+    lead = instance.value(ours) / instance.value(theirs) - 1
+    print(f"{instance.name}: 2 s lead 10 s with huge weights by {lead:.3%}")
+
+
+def sweeps(instance):
+    """One in a hundred arcs, less those that go against a random order of the items."""
+    arcs, random = held(instance), np.random.default_rng(0)
+    place = random.permutation(instance.n)
+    forward = np.flatnonzero(place[arcs.tails] < place[arcs.heads])
+    chosen = random.choice(forward, len(arcs.tails) // 100, replace=False)
+    pairs = np.array(instance.labels, object)[np.column_stack([arcs.tails, arcs.heads])[chosen]]
+
+    def seconds(require):
+        """A round of annealing is a fixed count of visits to arcs."""
+        result = lopcore.solve(instance, rounds=20, params={"window_share": 0}, require=require)
+        return np.median([step.seconds for step in result.rounds if step.kind == "annealing"])
+
+    ratios = [seconds(pairs) / seconds(None) for _ in range(3)]
+    print(f"{instance.name}: a round takes {np.median(ratios):.2f} times as long")
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:-1]:
+        against_huge_weights(load(name))
+    sweeps(load(sys.argv[-1], unweighted=True))
