@@ -1,7 +1,10 @@
 """Solve instances with every method and seed, and store the results."""
 
+import gc
 import shlex
 from argparse import SUPPRESS, ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import cast
 
@@ -41,7 +44,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(args: Namespace, world: Group) -> int:
-    task = _assignment(args, world)
+    with _uncollected():
+        task = _assignment(args, world)
     if args.dry_run:
         print("" if world.rank else _listing(task), end="")
         return 0
@@ -68,6 +72,16 @@ def main(args: Namespace, world: Group) -> int:
     if outcomes:
         recorder.tidy()
     return _conclude(task, outcomes)
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """A large study makes many objects that stay, which the collector would scan in vain."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def _assignment(args: Namespace, world: Group) -> Assignment:

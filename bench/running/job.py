@@ -11,7 +11,7 @@ from bench.running.pool import run_pool
 from bench.running.progress import Progress
 from bench.running.team_sizes import plan_waves
 from bench.store.folder import Seen
-from bench.store.plans import read_plans
+from bench.store.plans import read_sizes
 from bench.store.record import Alternatives, Outcome
 from bench.store.results import Results
 from bench.study.spec import RunSpec
@@ -21,9 +21,8 @@ _SECOND_LOOK_SECONDS = 1.5
 
 
 def earlier_sizes(folder: Path, stored: dict[str, Seen]) -> dict[str, int]:
-    plans = read_plans(Results(folder))[0] if folder.is_dir() else {}
     sizes = {run_id: seen.summary.ranks for run_id, seen in stored.items() if seen.summary}
-    return sizes | {run.id: run.ranks for run in plans.values()}
+    return sizes | (read_sizes(Results(folder)) if folder.is_dir() else {})
 
 
 def work(

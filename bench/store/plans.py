@@ -1,5 +1,6 @@
 """Plans: the runs that a command set out to do, and the team size first chosen for each."""
 
+import contextlib
 import hashlib
 import json
 import time
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import h5py
+import numpy as np
 
 from bench.store.files import create
 from bench.store.results import Results
@@ -40,6 +42,9 @@ def write_plan(folder: Path, specs: list[RunSpec], sizes: dict[str, int]) -> Non
     with create(path, "plan") as file:
         file.attrs["created"] = time.time()
         file["runs"] = json.dumps(rows)
+        # Resuming needs only these, which are much quicker to read.
+        file["ids"] = np.array([spec.id for spec in specs], "S")
+        file["ranks"] = np.array([sizes[spec.id] for spec in specs], np.int32)
 
 
 def _planned(spec: RunSpec, ranks: int) -> Planned:
@@ -59,6 +64,26 @@ def read_plans(results: Results) -> tuple[dict[str, Planned], list[str]]:
             faults.append(str(error))
     plans.sort(key=lambda plan: -plan[0])
     return {run.id: run for _, runs in plans for run in runs}, faults
+
+
+def read_sizes(results: Results) -> dict[str, int]:
+    """Each run's team size, as its earliest plan has it."""
+    plans = []
+    for stored in results.loose("plan"):
+        with contextlib.suppress(InputError):
+            plans.append(stored.read(_read_sizes))
+    sizes: dict[str, int] = {}
+    for _, own in sorted(plans, key=lambda plan: -plan[0]):
+        sizes |= own
+    return sizes
+
+
+def _read_sizes(group: h5py.Group) -> tuple[float, dict[str, int]]:
+    if "ids" not in group:  # before version 3
+        created, runs = _read(group)
+        return created, {run.id: run.ranks for run in runs}
+    ids, ranks = map(bytes.decode, group["ids"][()].tolist()), group["ranks"][()].tolist()
+    return float(group.attrs["created"]), dict(zip(ids, ranks, strict=True))
 
 
 def without_stand_ins(planned: Collection[Planned]) -> list[Planned]:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -59,6 +60,18 @@ class RunSpec:
 
         Stored runs are found by it, so what goes into it must never change.
         """
+        return _hashed(self._around_seed(), self.seed)
+
+    def with_seeds(self, seeds: range) -> Iterator["RunSpec"]:
+        """Copies, with their ids. In a large study, making each anew would take seconds."""
+        texts = self._around_seed()
+        for seed in seeds:
+            copy = object.__new__(RunSpec)
+            vars(copy).update(vars(self), seed=seed, id=_hashed(texts, seed))
+            yield copy
+
+    def _around_seed(self) -> tuple[str, str]:
+        """The JSON list that is hashed, before and after the seed."""
         content = [self.instance.fingerprint, self.instance.alias]
         budget = [self.time_limit, self.rounds, self.team, self.with_bound]
         solver = self.solver and self.solver.identity
@@ -73,6 +86,9 @@ class RunSpec:
         }
         rare["solutions"] = self.solutions and [self.solutions, self.within]
         given = [[name, value] for name, value in rare.items() if value is not None]
-        parts = [content, self.method, self.params, self.seed, budget, *given]
-        text = json.dumps(parts, sort_keys=True)
-        return hashlib.sha256(text.encode()).hexdigest()[:16]
+        before = json.dumps([content, self.method, self.params], sort_keys=True)
+        return before[:-1], json.dumps([budget, *given], sort_keys=True)[1:]
+
+
+def _hashed(texts: tuple[str, str], seed: int) -> str:
+    return hashlib.sha256(f"{texts[0]}, {seed}, {texts[1]}".encode()).hexdigest()[:16]

@@ -78,12 +78,12 @@ class Study:
     def runs(self, instances: list[Inspected]) -> list[RunSpec]:
         variants = self._variants()
         terms = self.rounds, self.team, self.bound or self.relaxation is not None
-        return [
+        firsts = (
             RunSpec(
                 instance,
                 m,
                 params,
-                seed,
+                self.seed,
                 seconds,
                 *terms,
                 target,
@@ -96,8 +96,9 @@ class Study:
             for instance, target in map(self._with_values, instances)
             for seconds in self._times()
             for m, params in variants
-            for seed in range(self.seed, self.seed + self.seeds)
-        ]
+        )
+        seeds = range(self.seed, self.seed + self.seeds)
+        return [spec for first in firsts for spec in first.with_seeds(seeds)]
 
     def runs_per_instance(self) -> int:
         return len(self._times()) * len(self._variants()) * self.seeds
