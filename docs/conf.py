@@ -15,6 +15,7 @@ autodoc_typehints, autodoc_member_order = "none", "bysource"
 napoleon_use_ivar, napoleon_use_rtype = True, False
 html_theme, html_title, html_math_renderer = "furo", "lopbench", "mathml"
 html_static_path, html_css_files, html_copy_source = ["site"], ["manual.css"], False
+smartquotes = False  # it would turn the two hyphens of an option into a dash
 
 # In a docstring, `text` is code, as in Markdown.
 default_role = "code"

@@ -22,7 +22,12 @@ from lopcore.methods import METHODS
 from tests.support import ROOT
 from tests.walks import followed, steady
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "CONTRIBUTING.md",
+    ROOT / "tests/benchmarks/README.md",
+    *sorted((ROOT / "docs").glob("*.md")),
+]
 MANUAL = "\n".join(page.read_text() for page in PAGES)
 
 
@@ -42,9 +47,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize(
-    "page", ["README.md", "docs/results.md", "docs/reports.md", "docs/ties.md"]
-)
+@pytest.mark.parametrize("page", ["docs/results.md", "docs/reports.md", "docs/ties.md"])
 def test_python_examples(page, folder):
     for code in examples(page, "python"):
         exec(code, {})
@@ -61,7 +64,7 @@ def test_shell_examples(page, folder):
 
 
 @pytest.mark.parametrize(
-    "page", ["docs/walk-ranking.md", "docs/walk-cycles.md", "docs/concepts.md"]
+    "page", ["docs/walk-ranking.md", "docs/walk-cycles.md", "docs/concepts.md", "README.md"]
 )
 def test_the_output_shown_is_the_output_given(page, tmp_path):
     """The third walk is among SLURM's tests."""

@@ -38,6 +38,7 @@ def followed(page, folder, slurm=None):
         file, language, text = block.groups()
         if file:
             (folder / file).write_text(text)
+        if file or text.startswith("make "):  # installing has tests of its own
             return block[0]
         if language == "console":
             commands = re.findall(r"(?m)^\$ (.*)", text)

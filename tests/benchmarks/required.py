@@ -4,11 +4,15 @@ python -m tests.benchmarks.required MATRIX ... GRAPH
 """
 
 import sys
+import time
+from unittest import mock
 
 import numpy as np
 
 import lopcore
 from lopcore.instance import held
+from lopcore.running.budget import Budget
+from lopcore.sparse.annealing import Annealing, settle
 from tests.benchmarks.inputs import load
 from tests.support import keeps, random_pairs
 
@@ -32,12 +36,16 @@ def sweeps(instance):
     pairs = np.array(instance.labels, object)[np.column_stack([arcs.tails, arcs.heads])[chosen]]
 
     def seconds(require):
-        """A round of annealing is a fixed count of visits to arcs."""
-        result = lopcore.solve(instance, rounds=20, params={"window_share": 0}, require=require)
-        return np.median([step.seconds for step in result.rounds if step.kind == "annealing"])
+        """Of a sweep of the largest kernel."""
+        with mock.patch("lopcore.sparse.solver.Annealing", wraps=Annealing) as made:
+            lopcore.solve(instance, rounds=2, params={"window_share": 0}, require=require)
+        graph = max((call.args[1] for call in made.call_args_list), key=lambda own: own.m)
+        began = time.process_time()
+        settle(graph, np.arange(graph.n), 1, 300, Budget.of_work())
+        return time.process_time() - began
 
     ratios = [seconds(pairs) / seconds(None) for _ in range(3)]
-    print(f"{instance.name}: a round takes {np.median(ratios):.2f} times as long")
+    print(f"{instance.name}: a sweep takes {np.median(ratios):.2f} times as long")
 
 
 if __name__ == "__main__":

@@ -46,7 +46,7 @@ std::int64_t value(const Crossings& crossings, const Array& order) {
     return crossings.value(permutation<Items>(order, crossings.size()));
 }
 
-Items descend(const Crossings& crossings, const Array& order, Budget& budget) {
+Items descend_in_band(const Crossings& crossings, const Array& order, Budget& budget) {
     Items items = permutation<Items>(order, crossings.size());
     crossings.descend(items, budget);
     return items;
@@ -61,7 +61,7 @@ void bind_crossings(py::module_& module) {
         .def("value", &value, NoGil())
         .def("components", &Crossings::components, NoGil())
         .def("unavoidable", &Crossings::unavoidable, NoGil())
-        .def("descend", &descend, NoGil());
+        .def("descend", &descend_in_band, NoGil());
 }
 
 }  // namespace lop
