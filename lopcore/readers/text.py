@@ -6,6 +6,7 @@ import gzip
 import io
 import os
 import tempfile
+import unicodedata
 import zlib
 from collections.abc import Iterator
 from functools import cached_property, partial
@@ -159,6 +160,11 @@ def _spooled(stream: IO[bytes], options: Options) -> Iterator[IO[bytes]]:
             copy.write(chunk)
             options.check_bytes(copy.tell())
         yield copy
+
+
+def one_spelling(text: str) -> str:
+    """An accent can be written in two ways, and so can a space."""
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 
 def read_text(path: Path) -> str:

@@ -4,7 +4,7 @@ from lopcore.errors import InputError
 from lopcore.readers.arcs import ArcList, graph_of
 from lopcore.readers.options import Options, Parsed
 from lopcore.readers.tables.grid import DELIMITERS
-from lopcore.readers.text import Document
+from lopcore.readers.text import Document, one_spelling
 
 
 def recognises(document: Document) -> bool:
@@ -13,11 +13,12 @@ def recognises(document: Document) -> bool:
 
 def parse(document: Document, options: Options) -> Parsed:
     arcs = ArcList(options)
-    delimiter = DELIMITERS[options.delimiter] if options.delimiter else _delimiter(document.sample)
+    sample = list(map(one_spelling, document.sample))
+    delimiter = DELIMITERS[options.delimiter] if options.delimiter else _delimiter(sample)
     for number, line in document.lines():
         if "{" in line or "`" in line or "\x1b" in line:
             raise InputError(f"line {number}: holds more than the names of nodes")
-        text = line.partition("#")[0]
+        text = one_spelling(line.partition("#")[0])
         cells = map(
             str.strip, text.split(delimiter) if delimiter else text.replace(",", " ").split()
         )

@@ -1,7 +1,6 @@
 """A table of records, such as arcs, games or ballots: its header, and a sample of each column."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +14,7 @@ from lopcore.readers.numbers import NO_VALUE, counts_up, is_number, roughly
 from lopcore.readers.options import Options
 from lopcore.readers.tables import names
 from lopcore.readers.tables.grid import Grid, Row
+from lopcore.readers.text import one_spelling
 
 Top = list[tuple[int, list[str]]]  # the first rows, each with its line
 
@@ -26,13 +26,19 @@ _DATA = re.compile(r"""\s*"?\{(?:.*['"]weight['"]+\s*:\s*(?:np\.\w+\()?"*([^,})"
 
 def cells_of(row: Row) -> list[str]:
     text = row.text
-    if not text.isascii():  # an accent can be written in two ways, and so can a space
-        row = row._replace(text=(text := unicodedata.normalize("NFC", text).replace("\xa0", " ")))
+    if not text.isascii():
+        row = row._replace(text=(text := one_spelling(text)))
     data = "{" in text and _DATA.search(text[:1000])
     if data and len(ends := row._replace(text=text[: data.start()]).filled()) == 2:
         return [*ends, data[1] or "1"]
     cells = row.cells()
     return [cell for cell in cells if cell != "->"] if "->" in text else cells
+
+
+def split_ranking(cell: str) -> list[str]:
+    """At the first mark that it has, as a name may hold a comma."""
+    mark = next((mark for mark in ">\u227b;|," if mark in cell), ">")
+    return [part.strip(" '\"") for part in cell.strip("[]").split(mark)]
 
 
 def filled(cells: list[str]) -> list[str]:
@@ -167,15 +173,20 @@ def of_ballots(grid: Grid, top: Top, options: Options) -> Fields:
     """A header has words that do not come again below it."""
     first = _first_wide(top)
     cells = top[first][1]
-    below = {cell for _, row in top[first + 1 :] if row != cells for cell in row}
-    words = [cell for cell in cells[len(cells) > 1 :] if not (cell in NO_VALUE or is_number(cell))]
-    named = not cells[0] or 2 * len({*words} - below) > len(words)
+    below = {part for _, row in top[first + 1 :] if row != cells for part in _parts(row)}
+    own = _parts(cells[len(cells) > 1 :])
+    words = [cell for cell in own if not (cell in NO_VALUE or is_number(cell))]
+    named = not cells[0] or (bool(below) and 2 * len({*words} - below) > len(words))
     if not (options.header == "yes" or (not options.header and named)):
         return without_header(grid, top, first if len(filled(top[0][1])) == 1 else 0)
     fields = with_header(grid, top, first)
     if all(len(filled(row)) == fields.width + 1 for row in fields.sample):
         return Fields(grid, ["", *fields.header], fields.first_line, fields.sample)
     return fields
+
+
+def _parts(cells: list[str]) -> list[str]:
+    return [part for cell in cells for part in split_ranking(cell)]
 
 
 def _first_wide(top: Top) -> int:

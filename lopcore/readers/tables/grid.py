@@ -67,6 +67,8 @@ class Grid:
 
 def text_grid(document: Document, options: Options) -> Grid:
     delimiter = DELIMITERS[options.delimiter] if options.delimiter else _delimiter(document.sample)
+    if any(line.startswith("```") for line in document.sample):
+        raise InputError("has the ``` of Markdown round its rows. Remove those lines")
     if not options.delimiter and (options.voters or "ranking=" in (options.roles or "")):
         delimiter = _around_rankings(document.sample, delimiter)
     usual = "point" if delimiter in (",", None) else None
@@ -122,8 +124,10 @@ def _delimiter(sample: list[str]) -> str | None:
 
 def _around_rankings(sample: list[str], delimiter: str | None) -> str | None:
     """A cell with a whole ranking has marks of its own, which the header lacks."""
-    commas = {_QUOTED.sub("", line).count(",") for line in sample}
-    if len(commas) == 1 and 0 not in commas and (delimiter or ",") not in sample[0]:
+    first = next((k for k, line in enumerate(sample) if (delimiter or ",") in line), 0)
+    commas = {_QUOTED.sub("", line).count(",") for line in sample[max(first - 1, 0) :]}
+    numbered = all(re.match(r"[0-9]+,[^\W\d]", line) for line in sample)
+    if len(commas) == 1 and 0 not in commas and (first or numbered):
         return ","
     alone = not (delimiter and delimiter in sample[0]) and any(">" in line for line in sample)
     return _SEPARATOR if alone else delimiter

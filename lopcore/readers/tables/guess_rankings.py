@@ -12,8 +12,8 @@ from lopcore.readers.doubt import DoubtError
 from lopcore.readers.numbers import is_number
 from lopcore.readers.options import Options, show
 from lopcore.readers.tables import names
-from lopcore.readers.tables.fields import Fields
-from lopcore.readers.tables.rankings import MARK, ordinal, split_ranking
+from lopcore.readers.tables.fields import Fields, split_ranking
+from lopcore.readers.tables.rankings import MARK, ordinal
 from lopcore.readers.tables.reading import Reading, Roles, only
 from lopcore.readers.tables.totals import summary_column
 
@@ -28,6 +28,12 @@ RANKS = {
 def are_rankings(lines: Reals) -> bool:
     """Whether each holds the places from 1 on, once each."""
     return lines.shape[1] > 2 and bool((np.sort(lines) == np.arange(1, lines.shape[1] + 1)).all())
+
+
+def _are_ballots(values: Reals) -> bool:
+    """As `are_rankings`, but a row may leave its last places empty."""
+    places = np.sort(values)
+    return bool((np.isnan(places) | (places == np.arange(1, values.shape[1] + 1))).all())
 
 
 def votes(fields: Fields, chosen: Sequence[int], options: Options) -> Reading:
@@ -61,7 +67,11 @@ def votes(fields: Fields, chosen: Sequence[int], options: Options) -> Reading:
         ways = {"items' numbers by place": {"places": numbers}, "ranks by item": {"items": numbers}}
         flags = {text: Reading(fields, roles | weight).flags for text, roles in ways.items()}
         raise DoubtError("the header names places, and the cells hold numbers", flags)
-    if options.best == "low" and {*values[~np.isnan(values)].tolist()} == {0, 1}:
+    if (
+        options.best == "low"
+        and len(numbers) > 2
+        and {*values[~np.isnan(values)].tolist()} == {0, 1}
+    ):
         raise InputError("its cells hold only 0 and 1, which are ticks and no ranks")
     return Reading(fields, {"items": numbers} | weight)
 
@@ -91,7 +101,7 @@ def _of_one_kind(
     forms = _alike(ranked, lambda place: names.grid_item(fields.name(place))[0] or None)
     if options.voters != "columns" and forms and "[" in fields.name(forms[0][0]):
         return list(only(fields, "the items", [{"items": form} for form in forms])["items"])
-    if not ranked or (len(fields.sample) > 2 and are_rankings(fields.values(ranked))):
+    if not ranked or (len(fields.sample) > 2 < len(ranked) and _are_ballots(fields.values(ranked))):
         return ranked
     kept = [
         place
@@ -103,8 +113,11 @@ def _of_one_kind(
         return kept[:total] + kept[total + 1 :]
     for k in range(len(kept)) if options.voters == "rows" and 2 < len(kept) < 100 else ():
         own, others = np.nan_to_num(values[:, k]), np.delete(values, k, axis=1)
-        apart = own.max() > 2 * np.nan_to_num(others).max() > 0 and options.best == "low"
-        if len(values) > 2 and (apart or are_rankings(others) or fields.is_counter(kept[k])):
+        as_ranks = options.best == "low" and np.isin(others[others > 0], range(len(kept))).all()
+        unlike = (as_ranks and (others > 0).any() and own.max() > 2 * len(kept)) or _are_ballots(
+            others
+        )
+        if len(values) > 2 and (unlike or fields.is_counter(kept[k])):
             name, rest = (
                 show(fields.name(kept[k]) or f"column {kept[k] + 1}"),
                 kept[:k] + kept[k + 1 :],

@@ -45,7 +45,7 @@ CONTESTS = _set("""race event round heat game match contest season year track st
 ENTRANTS = _set("""driver team player name item candidate model athlete horse runner rider skater
     entrant competitor participant option alternative method algorithm""")
 NO_WEIGHTS = _set("id no index key type label date time timestamp year season round period")
-NO_ITEMS = _set("""id no nr voter judge respondent ballot rater index record precinct ward district
+NO_ITEMS = _set("""id no nr voter judge respondent ballot rater index record precinct district
     batch tabulator timestamp duration age zip number cast vote cvr style in seconds""")
 _ORDINALS = re.findall(r"\w+", "first second third fourth fifth sixth seventh eighth ninth tenth")
 

@@ -3,6 +3,7 @@
 import re
 from array import array
 from collections import Counter, defaultdict
+from collections.abc import Container
 from itertools import chain, count
 
 import numpy as np
@@ -52,11 +53,7 @@ class Pairs:
             items, ends, results = self._rows()
             weights = np.array(self._counts) * np.sign(self._leads).astype(int)
             columns = items, ends[:, 0], ends[:, 1], weights[results]
-        self.notes += [
-            _REMARKS[kind].format(rows=counted(self._tally[kind], "row"), line=line)
-            for kind, line in self._first_lines.items()
-            if kind in _REMARKS and (kind != "bare" or "" in self._tally)
-        ]
+        self._remark(_REMARKS.keys() if "" in self._tally else _REMARKS.keys() - {"bare"})
         if self.alone:
             self.notes.append(f"items that stand alone on a line: {show_some(self.alone)}")
         typed = names.is_contest(self._sides[0])
@@ -71,6 +68,7 @@ class Pairs:
         items, ends, results = self._rows()
         if not len(results):
             raise InputError("holds no game with a result")
+        self._remark(["empty"])
         leads, counts = np.array(self._leads), np.array(self._counts)
         amounts = np.abs(leads) if self._options.margins else (leads != 0).astype(np.int64)
         # Games are of one kind if only the order of their sides differs.
@@ -94,6 +92,13 @@ class Pairs:
         played = f"{counted(int(counts.sum()), 'game')} between {counted(len(items), 'team')}"
         observed = Observations.of_pairs(len(items), "game", counts, ends, amounts)
         return parsed._replace(summary="; ".join([played, *left]), observed=observed)
+
+    def _remark(self, kinds: Container[str]) -> None:
+        self.notes += [
+            _REMARKS[kind].format(rows=counted(self._tally[kind], "row"), line=line)
+            for kind, line in self._first_lines.items()
+            if kind in kinds
+        ]
 
     def _plain(self) -> Columns | None:
         """The fast path, for arcs as programs write them."""

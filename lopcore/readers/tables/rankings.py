@@ -14,6 +14,7 @@ from lopcore.readers.doubt import DoubtError
 from lopcore.readers.numbers import NO_VALUE, find_decimal, is_number, parse_number
 from lopcore.readers.options import Options, Parsed, counted, show, show_some
 from lopcore.readers.tables import names
+from lopcore.readers.tables.fields import split_ranking
 from lopcore.readers.tables.reading import Reading
 from lopcore.readers.tables.spelling import Spelling
 from lopcore.readers.tables.totals import summary_column
@@ -26,12 +27,6 @@ MARK = re.compile(
     r"(?i)\W*((under|over)[ _-]?vot(e|ed|es)|skipped|blank|no (selection|choice|vote)|uwi"
     r"|((undeclared|uncertified|unresolved) )?write[ _-]?ins?( ?[0-9]+)?)\W*"
 )
-
-
-def split_ranking(cell: str) -> list[str]:
-    """At the first mark that it has, as a name may hold a comma."""
-    mark = next((mark for mark in ">\u227b;|," if mark in cell), ">")
-    return [part.strip(" '\"") for part in cell.strip("[]").split(mark)]
 
 
 def ordinal(cell: str) -> int | None:

@@ -102,7 +102,8 @@ class Reading:
 
     def notes(self) -> list[str]:
         used = {place for places in self.roles.values() for place in places}
-        rest = [name for place, name in enumerate(self.fields.header) if name and place not in used]
+        heads = self.fields.header or [f"column {k + 1}" for k in range(self.fields.width)]
+        rest = [name for place, name in enumerate(heads) if name and place not in used]
         notes = [f"line {k} is read as a title or a header (--header)" for k in self.fields.titles]
         for place in self.roles.get("weight", ()) if self.guessed else ():
             if (name := self.fields.name(place)) and (

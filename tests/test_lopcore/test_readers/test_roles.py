@@ -144,6 +144,24 @@ def test_the_marks_of_an_election(read):
     assert arcs_of(read(text, **BALLOTS, unranked="last"))["Bob", "Ann"] == 5
 
 
+@pytest.mark.parametrize("top", ["", "ID,Your order\n", "Survey of May\n\nID,Your order\n"])
+def test_a_ranking_in_one_cell_keeps_its_first_item(read, top):
+    instance = read(f"{top}1,a;b;c\n2,b;a;c\n3,a;c;b\n", **BALLOTS)
+    assert arcs_of(instance) == wins(["abc", "bac", "acb"])
+
+
+@pytest.mark.parametrize(
+    ("text", "labels"),
+    [
+        ("Ward,Age,Lee\n1,2,3\n2,1,\n3,1,2\n", ("Ward", "Age", "Lee")),
+        ("slow,quick,quicker\n90,3,5\n80,4,2\n85,1,2\n", ("slow", "quick", "quicker")),
+        ("a,b,c\na,b,c\n", ("a", "b", "c")),
+    ],
+)
+def test_items_that_only_look_like_something_else(read, text, labels):
+    assert read(text, **BALLOTS).labels == labels
+
+
 def test_two_contests_on_one_ballot_are_asked_about(read):
     text = "Mayor 1,Mayor 2,Park 1,Park 2\na,b,x,y\nb,a,x,y\nb,a,y,x\n"
     with pytest.raises(lopcore.InputError) as caught:
@@ -188,6 +206,7 @@ def test_a_games_weight_is_observed_as_repeats_only_if_it_is_whole(read):
         ("x,y\na,b\n", {"roles": "ends=x+y", "voters": "columns"}, "do not agree"),
         ("x,y\na,b\n", {"roles": "end=x+y"}, "unknown role 'end'"),
         ("x,y\na,b\n", {"roles": "sides=x+y"}, "makes no reading"),
+        ("```\nwinner,loser\na,b\n```\n", {}, "Markdown"),
         ("x,y\na,b\n", {"roles": "ends=x+x"}, "twice"),
         (
             "r,d,p\n1,a,1\n1,a,2\n",
