@@ -114,10 +114,8 @@ def _of_one_kind(
     for k in range(len(kept)) if options.voters == "rows" and 2 < len(kept) < 100 else ():
         own, others = np.nan_to_num(values[:, k]), np.delete(values, k, axis=1)
         as_ranks = options.best == "low" and np.isin(others[others > 0], range(len(kept))).all()
-        unlike = (as_ranks and (others > 0).any() and own.max() > 2 * len(kept)) or _are_ballots(
-            others
-        )
-        if len(values) > 2 and (unlike or fields.is_counter(kept[k])):
+        unlike = (as_ranks and own.max() > 2 * len(kept)) or _are_ballots(others)
+        if len(values) > 2 and (others > 0).any() and (unlike or fields.is_counter(kept[k])):
             name, rest = (
                 show(fields.name(kept[k]) or f"column {kept[k] + 1}"),
                 kept[:k] + kept[k + 1 :],

@@ -155,6 +155,7 @@ def test_a_ranking_in_one_cell_keeps_its_first_item(read, top):
     [
         ("Ward,Age,Lee\n1,2,3\n2,1,\n3,1,2\n", ("Ward", "Age", "Lee")),
         ("slow,quick,quicker\n90,3,5\n80,4,2\n85,1,2\n", ("slow", "quick", "quicker")),
+        ("id,x,y,z\n7,1st,2nd,3rd\n8,2nd,1st,\n9,third,second,first\n", ("x", "y", "z")),
         ("a,b,c\na,b,c\n", ("a", "b", "c")),
     ],
 )
