@@ -211,20 +211,19 @@ def test_doctor_on_two_nodes(slurm, bench):
     assert "every rank sees results" in out
 
 
-def test_the_submitting_shells_settings_do_not_reach_the_jobs(slurm, bench):
+@pytest.mark.parametrize(
+    "outer",
+    [
+        {"SLURM_MEM_PER_CPU": "900", "SLURM_MEM_PER_NODE": "900", "SLURM_TRES_PER_TASK": "cpu:9"},
+        {"SBATCH_TIMELIMIT": "2", "SBATCH_ARRAY_INX": "0-1", "SBATCH_DISTRIBUTION": "block"},
+    ],
+    ids=["allocation", "sbatch"],
+)
+def test_the_submitting_shells_settings_do_not_reach_the_jobs(slurm, bench, outer):
     bench.instance("a", 5)
-    bench.write(
-        "s.toml", 'instances = ["a"]\nrounds = 1\n[slurm]\ntime = "7"\nmemory_per_rank = "0"'
-    )
-    outer = {
-        "SLURM_MEM_PER_CPU": "900",
-        "SLURM_MEM_PER_NODE": "900",
-        "SLURM_TRES_PER_TASK": "cpu:9",
-    }
-    outer |= {"SBATCH_TIMELIMIT": "2", "SBATCH_ARRAY_INX": "0-1", "SBATCH_DISTRIBUTION": "block"}
-    array, finish = slurm(
-        *BENCH, "slurm", "s.toml", "--submit", cwd=bench.folder, env=outer
-    ).split()
+    bench.write("s.toml", 'instances = ["a"]\nrounds = 1\n[slurm]\ntime = "7"')
+    submit = *BENCH, "slurm", "s.toml", "--submit"
+    array, finish = slurm(*submit, cwd=bench.folder, env=outer).split()
     slurm.drain()
     assert "TimeLimit=00:07:00" in slurm("scontrol", "show", "job", array)
     assert "ArrayJobId" not in slurm("scontrol", "show", "job", finish)
