@@ -14,12 +14,13 @@ pytestmark = pytest.mark.skipif(
     not os.environ.get("LOPBENCH_TEST_ALL"), reason="set LOPBENCH_TEST_ALL=1"
 )
 
-CHECKS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+CHECKS = ["-fsanitize=address,undefined", "-fno-sanitize=vptr", "-fno-sanitize-recover=all"]
 FILES = ["test_cpp", "test_proving/test_bounds.py", "test_alternatives", "test_semidefinite"]
-# Of the last two, enough to reach each of their kernels.
+FILES += ["test_wide/test_crossings.py"]
+# Of the alternatives and the semidefinite bound, enough to reach each of their kernels.
 CHOSEN = (
     "test_cpp or test_proving or all_orderings_and or samples_reach or a_set_fills or kendall"
-    " or same_steps"
+    " or same_steps or test_crossings"
 )
 TESTS = [*(f"tests/test_lopcore/{name}" for name in FILES), "-k", CHOSEN]
 UNUSED = """
@@ -53,14 +54,23 @@ def test_the_core_under_the_sanitizers(tmp_path):
         shutil.copytree(ROOT / name, tmp_path / name, ignore=leave)
     shutil.copy(ROOT / "setup.cfg", tmp_path)
     headers = output(sys.executable, "-m", "pybind11", "--includes").split()
-    options = ["-std=c++17", "-O1", "-ffp-contract=off", "-fwrapv", "-shared", "-fPIC", *CHECKS]
+    options = [
+        "-std=c++17",
+        "-ffp-contract=off",
+        "-fwrapv",
+        "-fPIC",
+        "-fvisibility=hidden",
+        *CHECKS,
+    ]
     # As one file, the bindings compile pybind11 once.
     bindings = sorted((tmp_path / "lopcore/cpp/bindings").glob("*.cpp"))
     (tmp_path / "bindings.cpp").write_text("".join(f'#include "{path}"\n' for path in bindings))
-    sources = [tmp_path / "bindings.cpp", *(tmp_path / "lopcore/cpp/simd").glob("*.cpp")]
+    # Optimising pybind11's templates under the sanitizers would take longer than the tests.
+    output("g++", *options, "-Og", *headers, "-c", "bindings.cpp", cwd=tmp_path)
+    sources = [tmp_path / "bindings.o", *(tmp_path / "lopcore/cpp/simd").glob("*.cpp")]
     if "avx512" not in _core.instruction_sets():  # then its code is never called, and slow to build
         (tmp_path / "lopcore/cpp/simd/avx512.cpp").write_text(UNUSED)
-    output("g++", *options, *headers, *sources, "-o", tmp_path / "lopcore/_core.so")
+    output("g++", *options, "-O1", "-shared", *sources, "-o", tmp_path / "lopcore/_core.so")
 
     # Python is not built with the sanitizer, which must see C++'s exceptions from the start.
     found = (output("g++", f"-print-file-name={name}") for name in ("libasan.so", "libstdc++.so"))

@@ -29,6 +29,7 @@ class Recorder:
         self._sole = sole
         self._claims = Claims(folder.path)
         self._saved_at = 0.0
+        self._failed: set[str] = set()
 
     def begin(self, spec: RunSpec) -> Outcome | Result | None:
         """An outcome if the run is not to be done here, or else what it goes on from."""
@@ -85,8 +86,10 @@ class Recorder:
 
     def tidy(self, after: RunSpec | None = None) -> None:
         """Pack the folder's files: now and then `after` a run, unless its job is being timed."""
-        if not after or (is_due(after.id) and not after.point):
+        if not after:
             tidy(self._folder.path, self._claims)
+        elif is_due(after.id) and not after.point:
+            tidy(self._folder.path, self._claims, self._failed)
 
     def _save(
         self,

@@ -31,17 +31,21 @@ def is_due(run_id: str) -> bool:
     return int(run_id, 16) % _RUNS_PER_LOOK == 0
 
 
-def tidy(folder: Path, claims: Claims) -> None:
-    """If it fails, as on a full disk, the files stay as they are."""
+def tidy(folder: Path, claims: Claims, failed: set[str] | None = None) -> None:
+    """If it cannot, as on a full disk, the files stay as they are.
+
+    `failed` collects the names of failed runs, so that a job does not look at them each time.
+    """
+    failed = set() if failed is None else failed
     with contextlib.suppress(InputError, OSError):
-        loose = {kind: stems(folder, f"{kind}s") for kind in ("run", "instance")}
+        loose = {kind: {*stems(folder, f"{kind}s")} - failed for kind in ("run", "instance")}
         crowded = {kind: names for kind, names in loose.items() if len(names) >= LEAST_FILES}
         if not (crowded and claims.take(_CLAIM)):
             return
         try:
             make_folder(folder / "packs")
             for kind, names in crowded.items():
-                _pack(folder, kind, _finished_files(folder / f"{kind}s", kind, sorted(names)))
+                _pack(folder, kind, _finished_files(folder / f"{kind}s", kind, names, failed))
                 _pack(folder, kind, _small_packs(folder / "packs", kind))
         finally:
             claims.release()
@@ -71,11 +75,14 @@ def _pack(folder: Path, kind: str, sources: Iterable[_Source]) -> None:
         write()
 
 
-def _finished_files(folder: Path, kind: str, names: list[str]) -> Iterator[_Source]:
+def _finished_files(
+    folder: Path, kind: str, names: set[str], failed: set[str]
+) -> Iterator[_Source]:
     """These never change again. Damaged ones stay where a user can find them."""
-    for name in names:
+    for name in sorted(names):
         path, member = folder / f"{name}.h5", None
-        if kind == "run" and root_text(str(path), "status") not in FINISHED:
+        if kind == "run" and (status := root_text(str(path), "status")) not in FINISHED:
+            failed.update([name] * (status == "failed"))
             continue
         with contextlib.suppress(InputError), naming(path):
             if path.stat().st_size <= _LARGEST_FILE:

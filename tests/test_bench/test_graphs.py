@@ -83,6 +83,10 @@ def test_running_out_of_memory_in_a_run(bench, monkeypatch):
 
 def test_the_catalog_has_the_published_graphs(shared):
     rows = read_table(SHARED / "graphs/best_known.csv")
+    rows += [
+        {"file": f"pace-heuristic/{row['file'][:-3]}", "n": row["n"], "backward": row["crossings"]}
+        for row in read_table(SHARED / "pace2024/heuristic/best_known.csv")
+    ]
     entries = [entry for entry in catalog().entries if entry.file]
     assert [(f"{e.set.lower()}/{e.file}", e.n, e.total - e.value) for e in entries] == [
         (row["file"], int(row["n"]), int(row["backward"])) for row in rows

@@ -69,7 +69,7 @@ def attempt(spec: RunSpec, solver: Solver, instance: Instance) -> Attempt:
     )
     cut_short = code == 0 and not warned and seconds < limit
     if cut_short and (solver.term or "SLURM_JOB_ID" in os.environ):
-        _await_signal()
+        _await_signal(_SIGNAL_SECONDS if solver.term else _SIGNAL_SECONDS / 5)
     if signals.stopping() and (code != 0 or cut_short):
         return done
     try:
@@ -93,9 +93,9 @@ def attempt(spec: RunSpec, solver: Solver, instance: Instance) -> Attempt:
         return done._replace(error="\n".join([f"{spec.method} {error}", *last]))
 
 
-def _await_signal() -> None:
+def _await_signal(seconds: float) -> None:
     """scancel signals every process, and the solver may have had its TERM before we get ours."""
-    deadline = time.monotonic() + _SIGNAL_SECONDS
+    deadline = time.monotonic() + seconds
     while not signals.stopping() and time.monotonic() < deadline:
         time.sleep(0.01)
 

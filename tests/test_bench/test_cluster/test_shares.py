@@ -4,16 +4,16 @@ import shutil
 
 import pytest
 
-import lopcore
 from bench.cluster.snapshot import read_task
+from bench.study import sources
 from tests.support import ROOT
 
 
 @pytest.fixture
 def reads(monkeypatch):
-    names, read = set(), lopcore.read
+    names, read = set(), sources.read_file
     monkeypatch.setattr(
-        lopcore, "read", lambda path, **k: (names.add(path.name), read(path, **k))[1]
+        sources, "read_file", lambda path, *a, **k: (names.add(path.name), read(path, *a, **k))[1]
     )
     return names
 

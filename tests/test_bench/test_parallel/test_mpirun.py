@@ -69,8 +69,9 @@ lopcore.solve = slow"""
 def test_a_team_reads_its_instance_once(bench):
     bench.instance("a", 600)  # more than one message
     patch = """
-read = lopcore.read
-lopcore.read = lambda path, **k: (print("read by", rank, flush=True), read(path, **k))[1]"""
+from bench.study import sources
+read = sources.read_file
+sources.read_file = lambda *a, **k: (print("read by", rank, flush=True), read(*a, **k))[1]"""
     done = bench("a", "--seeds", 3, "--team", 2, "--rounds", 1, ranks=2, program=patched(patch))
     assert done.stdout.count("read by 0") == 2  # once to check it, and once for the team
     assert "read by 1" not in done.stdout
@@ -106,7 +107,7 @@ if rank in {failing}:
 def test_a_fault_outside_a_run_ends_the_job(bench):
     bench.instance("a", 5)
     bench.instance("b", 5)
-    patch = "if rank == 1: lopcore.read = None"
+    patch = "from bench.study import sources\nif rank == 1: sources.read_file = None"
     assert "TypeError" in bench("a", "b", ranks=2, program=patched(patch), code=1).stderr
 
 

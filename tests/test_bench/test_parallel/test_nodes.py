@@ -98,9 +98,10 @@ open(f"pid-{{rank}}", "w").write(str(os.getpid()))
 def pause(reached):
     if reached:
         open("paused", "w").close(), time.sleep(1000)
-note, read = Run.note_round, lopcore.read
+from bench.study import sources
+note, read = Run.note_round, sources.read_file
 Run.note_round = lambda run, kind, counts=True: (note(run, kind, counts), pause(kind == {stage!r}))
-lopcore.read = lambda *a, **k: (pause({stage == "read"}), read(*a, **k))[1]"""
+sources.read_file = lambda *a, **k: (pause({stage == "read"}), read(*a, **k))[1]"""
         job = bench.start(*study, ranks=2, program=patched(code))
         wait_for((paused := bench.folder / "paused").exists)
         pids = [int(wait_for((bench.folder / f"pid-{rank}").read_text)) for rank in (0, 1)]

@@ -4,6 +4,8 @@ import json
 import os
 import resource
 import signal
+import subprocess
+import sys
 import time
 from functools import partial
 from pathlib import Path
@@ -13,7 +15,7 @@ import pytest
 
 from bench.store.claims import Claims
 from tests.kills import survive_kills
-from tests.support import wait_for
+from tests.support import ROOT, wait_for
 
 
 def test_a_dry_run_lists_runs_and_core_hours_and_writes_nothing(bench):
@@ -113,6 +115,12 @@ def test_the_tasks_of_an_array_share_the_runs(bench, monkeypatch, tasks, step):
 
 
 @pytest.mark.skipif(not Path("/proc/self").exists(), reason="needs /proc to find the ranks")
+def test_two_jobs_that_pack_survive_kills():
+    command = [sys.executable, "-m", "tests.kills", "20", "packing"]
+    told = subprocess.run(command, cwd=ROOT, check=True, capture_output=True, text=True).stdout
+    assert told.startswith("Survived 20 kills")
+
+
 def test_a_study_survives_kills(tmp_path):
     assert survive_kills(tmp_path, kills=4) > 0
 

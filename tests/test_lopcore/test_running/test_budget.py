@@ -81,7 +81,9 @@ def _paused(expression, stopped, running):
 import json, runpy
 names = runpy.run_path({__file__!r})
 print(flush=True)
-print(json.dumps(eval({expression!r}, names)))
+# Buffered, as a stop cuts a write to a pipe short, and unbuffered output then drops the rest.
+with open(1, "w") as output:
+    json.dump(eval({expression!r}, names), output)
 """
     command = [sys.executable, "-c", program]
     with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE) as child:
