@@ -8,6 +8,7 @@ import time
 from unittest import mock
 
 import numpy as np
+import scipy.stats
 
 import lopcore
 from lopcore.instance import held
@@ -17,14 +18,14 @@ from tests.benchmarks.inputs import load
 from tests.support import keeps, random_pairs
 
 
-def against_huge_weights(instance):
-    pairs, huge = random_pairs(instance.n, 300), instance.matrix.copy()
+def lead_over_huge_weights(instance, seed):
+    """Of 2 s over their 10 s, in percent."""
+    pairs, huge = random_pairs(instance.n, 300, seed), instance.matrix.copy()
     huge[tuple(np.transpose(pairs))] += np.abs(huge).sum()
     ours = lopcore.solve(instance, time_limit=2, require=pairs).order
     theirs = lopcore.solve(huge, time_limit=10).order
     assert keeps(ours, pairs) and keeps(theirs, pairs)
-    lead = instance.value(ours) / instance.value(theirs) - 1
-    print(f"{instance.name}: 2 s lead 10 s with huge weights by {lead:.3%}")
+    return 100 * (instance.value(ours) / instance.value(theirs) - 1)
 
 
 def sweeps(instance):
@@ -49,6 +50,6 @@ def sweeps(instance):
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:-1]:
-        against_huge_weights(load(name))
+    leads = [lead_over_huge_weights(load(n), seed) for n in sys.argv[1:-1] for seed in range(4)]
+    print(*np.round(leads, 3), f"mean {np.mean(leads):.3f} +- {scipy.stats.sem(leads):.3f}%")
     sweeps(load(sys.argv[-1], unweighted=True))
