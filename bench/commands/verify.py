@@ -2,12 +2,15 @@
 
 from argparse import ArgumentParser, Namespace
 from collections import Counter
-from functools import lru_cache, partial
+from functools import lru_cache
 from pathlib import Path
+
+import h5py
 
 from bench import signals
 from bench.parallel.group import Group
-from bench.store.results import Results
+from bench.store.record import Record
+from bench.store.results import Results, Stored
 from bench.store.runs import is_intact, read_record, read_summary, summary_line
 from bench.store.score_table import fault_of, read_claims
 from bench.store.verdicts import Verdict, judge, why_no_proof
@@ -15,9 +18,6 @@ from bench.text import counted, printable
 from lopcore import InputError
 
 EXAMPLE = "python -m bench verify results"
-
-
-_light = partial(read_summary, ordering=False)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -37,17 +37,12 @@ def main(args: Namespace, _: Group) -> int:
     for path in stored:
         signals.check()
         try:
-            record, intact = path.read(lambda group: (read_record(group), is_intact(group)))
+            record, damage = _read(path)
             failed = record.summary.status == "failed"
             verdict = (
                 Verdict([]) if failed else judge(record, matrix_of(record.summary.fingerprint))
             )
-            found = verdict.faults + (
-                [] if intact else ["the contents do not match their checksum"]
-            )
-            if path.packed and summary_line(path.summary()) != summary_line(path.read(_light)):
-                found.append("its pack's summary of it is wrong")
-            faults = [f"{path}: {fault}" for fault in found]
+            faults = [f"{path}: {fault}" for fault in verdict.faults + damage]
             counts["unsolved"] += failed
         except InputError as error:
             faults = [str(error) if str(path) in str(error) else f"{path}: {error}"]
@@ -69,6 +64,21 @@ def main(args: Namespace, _: Group) -> int:
     for cause, count in unchecked.items():
         print(f"Optimal runs with no certificate: {count}. They {cause}.")
     return int(bad > 0 or bool(lost))
+
+
+def _read(run: Stored) -> tuple[Record, list[str]]:
+    """Also what is wrong with the way it is stored."""
+
+    def contents(group: h5py.Group) -> tuple[Record, bool, bytes | None]:
+        record, intact = read_record(group), is_intact(group)
+        line = summary_line(read_summary(group, ordering=False)) if run.packed else None
+        return record, intact, line
+
+    record, intact, line = run.read(contents)
+    damage = [] if intact else ["the contents do not match their checksum"]
+    if run.packed and summary_line(run.summary()) != line:
+        damage.append("its pack's summary of it is wrong")
+    return record, damage
 
 
 def _verify_claims(path: Path) -> int:

@@ -131,12 +131,12 @@ def _settled(parse: Callable[[Options], tuple[str, Parsed]], options: Options) -
 
     def trial(tried: Options) -> str:
         instance = _instance(*parse(tried), tried)
-        reading, total = reading_of(instance), sum(signed_sums(instance))
+        reading, sums = reading_of(instance), signed_sums(instance)
         check_effect(reading.idle, "it")
-        if not any(signed_sums(instance)):
+        if not any(sums):
             raise InputError("it would compare no two items")
         items = f": {show_some(instance.labels, 4)}" if instance.labels else ""
-        return f"{reading.summary}, with a total weight of {total:.12g}{items}"
+        return f"{reading.summary}, with a total weight of {sum(sums):.12g}{items}"
 
     try:
         return _instance(*parse(options), options)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from lopcore.errors import InputError
 from lopcore.readers.options import Options, Parsed, counted
@@ -30,9 +31,7 @@ def parse(document: Document, options: Options) -> Parsed:
             rows.append((line, [tags[tag] for tag in _TAGS]))
     if options.margins:
         raise InputError("--margins needs scores, and these games have only outcomes")
-    stated = Options.of(
-        vars(options) | {"roles": "sides=White+Black,result=Result", "format": None}
-    )
+    stated = replace(options, roles="sides=White+Black,result=Result", format=None)
     parsed = read_table(grid_of(rows, options), stated)
     notes = [f"{counted(unknown, 'game')} with an unknown player left out"] * bool(unknown)
     return parsed._replace(format="pgn", flags="", notes=[*parsed.notes, *notes])

@@ -43,13 +43,7 @@ def read_table(grid: Grid, options: Options, surely_edges: bool = False) -> Pars
 
 
 def _read(grid: Grid, options: Options, surely_edges: bool) -> Parsed:
-    if (
-        options.roles
-        or options.columns
-        or options.voters
-        or options.best
-        or options.format == "votes"
-    ):
+    if options.roles or options.columns or _says_votes(options):
         return _interpret(_stated(grid, top_rows(grid), options), options)
     if maybe_matrix := not (surely_edges or options.format == "games"):
         grid = labels_first(grid, options)
@@ -70,14 +64,18 @@ def _read(grid: Grid, options: Options, surely_edges: bool) -> Parsed:
     return _by_shape(grid, top, options, surely_edges)
 
 
+def _says_votes(options: Options) -> bool:
+    return bool(options.voters or options.best or options.format == "votes")
+
+
 def _stated(grid: Grid, top: Top, options: Options) -> Reading:
     """In full by --roles, or in part by the other options."""
     if options.roles:
         return by_roles(grid, top, options)
-    voting = options.voters or options.best or options.format == "votes"
+    voting = _says_votes(options)
     if not options.columns:
         return votes(of_ballots(grid, top, options), [], options)
-    fields, places = by_columns(grid, top, options, bool(voting))
+    fields, places = by_columns(grid, top, options, voting)
     if voting:
         return votes(fields, places, options)
     if not 2 <= len(places) <= 4:
