@@ -16,6 +16,11 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Bytes stay out of ids, which must agree between workers: packed data holds the time."""
+    return argname if isinstance(val, bytes) else None
+
+
 def pytest_collection_modifyitems(items):
     """The longest test goes first, so that no worker is left with it at the end."""
     items.sort(key=lambda item: item.path.name != "test_sanitizers.py")

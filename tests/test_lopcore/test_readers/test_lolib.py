@@ -30,7 +30,7 @@ def test_what_is_written_is_read_back(tmp_path, matrix):
         b"# a comment\n\n2 # items\n0\t1500\n\n-3 0",
         b"2 0 1500 -3 0",
         b"2\n0 1.500,0\n-3 0",
-        gzip.compress(PLAIN.encode("utf-16")),
+        gzip.compress(PLAIN.encode("utf-16"), mtime=0),
         PLAIN.encode("utf-16-be"),
         b"2\n0000\n+1.5e3 -3.0\n.0\n",
     ],
