@@ -10,7 +10,14 @@ from bench.running.job import earlier_sizes
 from bench.running.team_sizes import choose_sizes
 from bench.store.folder import Folder, Seen, is_finished
 from bench.store.plans import write_plan
-from bench.study.sources import UNREAD, Inspected, distinct, inspect_sources, with_copies
+from bench.study.sources import (
+    UNREAD,
+    Inspected,
+    check_options,
+    distinct,
+    inspect_sources,
+    with_copies,
+)
 from bench.study.spec import RunSpec
 from bench.study.study import Study
 from bench.text import say_notes
@@ -68,6 +75,9 @@ def from_study(study: Study, share: str | None, world: Group, writing: bool = Tr
     specs, outline, own, jobs = world.together(lay_out)
     folder = Folder(study.out)
     stored = folder.survey(own, world)
+    # An option may be meant for a file that only another job reads.
+    strict = len(read) == len(unread) and not stored
+    world.from_first(lambda: check_options(read, study.read_flags if strict else ()))
     sizes = world.together(lambda: _sizes(study.out, specs, outline, stored, world.size, jobs))
     known = [spec for spec in specs if spec.instance.fingerprint != UNREAD]
     return Assignment(

@@ -16,7 +16,7 @@ from bench.running.machine import own_cores
 from bench.store.folder import Folder, is_finished
 from bench.store.plans import write_plan
 from bench.study.series import MODES, settings
-from bench.study.sources import Inspected
+from bench.study.sources import Inspected, check_options
 from bench.study.spec import Point, RunSpec
 from bench.study.study import BEST_KNOWN, Study
 from bench.text import say
@@ -64,15 +64,23 @@ def _jobs_left(study: Study, instances: list[Inspected]) -> _Jobs:
     ids = " ".join(sorted(spec.id for spec in study.runs(instances)))
     points = study.scale.points(hashlib.sha256(ids.encode()).hexdigest()[:6], len(own_cores()))
     options = {point: settings(point, study.seed, study.seeds, study.team or 1) for point in points}
-    folder, jobs = Folder(study.out), {}
+    planned = {
+        point: replace(
+            study, seed=own["seed"], seeds=own["seeds"], team=own["team"], point=point
+        ).runs(instances)
+        for point, own in options.items()
+    }
+    folder = Folder(study.out)
+    stored = folder.survey([spec for specs in planned.values() for spec in specs])
+    check_options(instances, () if stored else study.read_flags)
     folder.prepare()
-    for point, own in options.items():
-        part = replace(study, seed=own["seed"], seeds=own["seeds"], team=own["team"], point=point)
-        specs = part.runs(instances)
+    for specs in planned.values():
         write_plan(study.out, specs, _sizes([specs]))
-        if sum(map(is_finished, folder.survey(specs).values())) < len(specs):
-            jobs[point] = specs
-    return jobs
+    return {
+        point: specs
+        for point, specs in planned.items()
+        if not all(is_finished(stored.get(spec.id)) for spec in specs)
+    }
 
 
 def _sizes(tasks: list[list[RunSpec]]) -> dict[str, int]:

@@ -17,7 +17,7 @@ from bench.instances.catalog import read_table
 from bench.parallel.group import Group
 from bench.running.outside.calling import check_callable
 from bench.study.file import read_study
-from bench.study.sources import Inspected, check_options, distinct, find_files, inspect_sources
+from bench.study.sources import Inspected, distinct, find_files, inspect_sources
 from bench.study.study import Study, demo_study
 from bench.text import say_notes
 from lopcore import InputError
@@ -82,7 +82,6 @@ def load_study(args: Namespace) -> Study:
 def inspect_all(study: Study, world: Group) -> list[Inspected]:
     """Every instance is checked before anything is solved. Rank 0 gets them."""
     instances = distinct(inspect_sources(study.sources, study.read, study.required, world))
-    world.from_first(lambda: check_options(instances))
     say_notes(note for instance in instances for note in instance.notes)
     return instances
 
@@ -108,7 +107,10 @@ def _overridden(study: Study, args: Namespace) -> Study:
         changes["best_known"] = read_table(args.best_known)
     changes["required"] = study.required.given(args.require, args.first, args.last)
     methods = study.methods if args.method is None else [m.strip() for m in args.method.split(",")]
-    study = replace(study, methods=methods, read=study.read | reading_options(args), **changes)
+    flags = reading_options(args)
+    study = replace(
+        study, methods=methods, read=study.read | flags, read_flags=(*flags,), **changes
+    )
     outside = {name: list(study.params.get(name, {})) for name in study.solvers}
     params = method_params(args.param, methods, outside)
     return replace(study, params={m: study.params.get(m, {}) | params[m] for m in params})

@@ -61,7 +61,7 @@ class Executor:
         with signals.raising(), self._all_cores():
             self.instance = source.load(reading)
             inspected = Inspected.unnamed(source, reading, self.instance)
-        check_options([inspected])
+        check_options([inspected], refused=reading)
         self.head_start = time.monotonic() - began
         return inspected
 

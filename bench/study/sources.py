@@ -15,9 +15,10 @@ from bench.instances.catalog import catalog
 from bench.instances.generate import Recipe
 from bench.parallel.group import Group
 from bench.study.required import Required
+from bench.text import say_notes
 from lopcore.instance import digest, reading_of, signed_sums
 from lopcore.readers import name_of, read_file
-from lopcore.readers.idle import check_effect
+from lopcore.readers.idle import check_effect, no_effect
 from lopcore.required.requirements import Requirements
 
 UNREAD = "unread"  # in place of a fingerprint
@@ -140,11 +141,16 @@ def inspect_sources(
     return [e if e.name == first_name[e.fingerprint] else replace(e, alias=e.name) for e in found]
 
 
-def check_options(instances: list[Inspected]) -> None:
-    """A reading option must have an effect on some file."""
+def check_options(instances: list[Inspected], refused: Iterable[str]) -> None:
+    """Of the reading options with no effect on any file, those in `refused` are an error.
+
+    The others get a note, since a study file or a folder of runs that has them must still open.
+    """
     if files := [entry for entry in instances if isinstance(entry.source.origin, Path)]:
         idle = set.intersection(*({*entry.idle} for entry in files))
-        check_effect(idle, str(files[0].source.origin) if len(files) == 1 else "any of the files")
+        what = str(files[0].source.origin) if len(files) == 1 else "any of the files read"
+        check_effect(idle.intersection(refused), what)
+        say_notes(no_effect(name, what) for name in sorted(idle))
 
 
 def distinct(instances: list[Inspected]) -> list[Inspected]:

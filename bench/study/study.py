@@ -51,6 +51,7 @@ class Study:
     within: float = 0.0
     relaxation: str | None = None
     required: Required = field(default_factory=Required)
+    read_flags: tuple[str, ...] = ()  # those of `read` that the command line gave
 
     def __post_init__(self) -> None:
         for seconds in self.time if isinstance(self.time, list) else [self.time]:

@@ -33,6 +33,10 @@ def idle_options(options: Options, container: str, layout: str) -> tuple[str, ..
     return tuple(idle)
 
 
+def no_effect(name: str, what: str) -> str:
+    return f"--{name} has no effect on {what}: it is for {', '.join(_ACTS_ON[name])}"
+
+
 def check_effect(idle: Iterable[str], what: str) -> None:
     for name in sorted(idle):
-        raise InputError(f"--{name} has no effect on {what}: it is for {', '.join(_ACTS_ON[name])}")
+        raise InputError(no_effect(name, what))
