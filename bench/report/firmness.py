@@ -25,8 +25,12 @@ class Standing(NamedTuple):
 
 def swaps(instance: Instance, order: list[int]) -> Integers:
     """The positions of items that lose nothing by changing places with the next."""
-    items, entries = np.array(order), held(instance)
-    return np.flatnonzero(entries.at(items[:-1], items[1:]) == entries.at(items[1:], items[:-1]))
+    ranked, items, entries = np.array(order), np.arange(len(order)), held(instance)
+    # Asking by rising items reads a large graph's rows in turn, which is several times as quick.
+    following, preceding = np.empty_like(ranked), np.empty_like(ranked)
+    following[ranked], preceding[ranked] = np.roll(ranked, -1), np.roll(ranked, 1)
+    over_next, over_last = entries.at(items, following), entries.at(items, preceding)
+    return np.flatnonzero(over_next[ranked[:-1]] == over_last[ranked[1:]])
 
 
 def swap_note(instance: Instance, order: list[int]) -> str | None:

@@ -49,6 +49,10 @@ public:
         }
     }
 
+    std::int64_t entry(int u, int v) const {
+        return u == v ? 0 : before(u, v) * copies_[u] * copies_[v];
+    }
+
     // A Fenwick tree counts the edges so far that end before each vertex.
     std::int64_t value(const Items& order) const {
         std::vector<std::int64_t> tree(fixed_ + 1);

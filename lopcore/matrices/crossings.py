@@ -129,11 +129,7 @@ class Crossings:
             yield tails + top, heads, band[tails, heads]
 
     def at(self, tails: Integers, heads: Integers) -> Matrix:
-        edges, pairs = self.edges_of(tails)
-        head, sums = heads[pairs].astype(np.int64), np.zeros(len(tails), np.int64)
-        passed = np.searchsorted(self._keys, head << 32 | self.fixed[edges], "right")
-        np.add.at(sums, pairs, self.starts[head + 1] - passed)
-        return np.where(tails == heads, 0, sums)
+        return self._kernel.at(*(np.ascontiguousarray(ends, np.int64) for ends in (tails, heads)))
 
     def value(self, order: Order) -> Any:
         # Each item's edges go in falling order, so that no pair of them counts.

@@ -95,5 +95,8 @@ class CrossingWeights(WideWeights):
     def descend(self, order: Order, budget: Budget) -> Order:
         return self._kernel.descend(np.ascontiguousarray(order), budget)
 
+    def finishing_seconds(self) -> float:
+        return tuning.ITEM_SECONDS * self.n + tuning.EDGE_SECONDS * self.entries
+
     def is_banded(self) -> bool:
         return True

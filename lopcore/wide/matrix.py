@@ -65,6 +65,9 @@ class WideMatrix(WideWeights, MatrixWeights):
             return order
         return new_search(self).descend(order, budget)[0]
 
+    def finishing_seconds(self) -> float:
+        return tuning.ENTRY_SECONDS * self.n**2
+
     def is_banded(self) -> bool:
         return min(map(self._stray_share, self.first_orders())) <= _STRAY
 

@@ -40,6 +40,7 @@ class WideSolver(Solver):
         if self.settings.bare:
             yield self
             return
+        self.run.budget = self.run.budget.less_time(self._weights.finishing_seconds())
         self._first_ordering()
         if self.run.going():
             yield from self._on(without_twins(self.run, self._weights))._split_components()

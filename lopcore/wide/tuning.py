@@ -18,6 +18,8 @@ REHEATS = (0.3, 2.0)
 LENGTHS = (-1.5, 0.0)
 # Each pass shifts the windows, which lets items through their ends.
 LEAST_PASSES = 40
+# What a result costs, for each item, for each edge of two layers, and for each entry of a matrix.
+ITEM_SECONDS, EDGE_SECONDS, ENTRY_SECONDS = 4e-7, 2e-7, 1.5e-9
 
 
 def window_seconds(width: int) -> float:

@@ -40,6 +40,10 @@ class WideWeights(Weights):
     def is_banded(self) -> bool:
         """Whether items that are far apart in a first ordering are nearly all in the right one."""
 
+    @abstractmethod
+    def finishing_seconds(self) -> float:
+        """To rescore the last ordering, and to turn it into lists."""
+
     def quick_bound(self, budget: Budget) -> int:
         """`plain_bound`, or a weaker one if the budget ends first."""
         return self.plain_bound()

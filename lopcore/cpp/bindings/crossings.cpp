@@ -42,6 +42,14 @@ Array block(const Crossings& crossings, const Array& rows, const Array& columns)
     return out;
 }
 
+std::vector<std::int64_t> at(const Crossings& crossings, const Array& tails, const Array& heads) {
+    require(tails.size() == heads.size(), "a head for each tail");
+    const Items rows = some_of(crossings, tails), columns = some_of(crossings, heads);
+    std::vector<std::int64_t> entries(rows.size());
+    for (std::size_t k = 0; k < rows.size(); ++k) entries[k] = crossings.entry(rows[k], columns[k]);
+    return entries;
+}
+
 std::int64_t value(const Crossings& crossings, const Array& order) {
     return crossings.value(permutation<Items>(order, crossings.size()));
 }
@@ -58,6 +66,7 @@ void bind_crossings(py::module_& module) {
     py::class_<Crossings>(module, "Crossings")
         .def(py::init(&new_crossings))
         .def("block", &block)
+        .def("at", &at, NoGil())
         .def("value", &value, NoGil())
         .def("components", &Crossings::components, NoGil())
         .def("unavoidable", &Crossings::unavoidable, NoGil())

@@ -54,8 +54,10 @@ Weight arcs_value(const Ends& tails, const Ends& heads, const Array& weights, co
     const Weight* weight = weights.data();
     return sum_chunks(weights.size(), 8192, [&](std::size_t first, std::size_t last) {
         Weight total = 0;
-        for (std::size_t a = first; a < last; ++a)
+        for (std::size_t a = first; a < last; ++a) {
+            if (a + kArcsAhead < last) __builtin_prefetch(&position[head[a + kArcsAhead]]);
             total += weight[a] & -Weight{position[tail[a]] < position[head[a]]};
+        }
         return total;
     });
 }

@@ -88,6 +88,15 @@ inline void prefetch(Span<Link> links) {
         __builtin_prefetch(links.first + k);
 }
 
+// The values of a node's neighbours lie anywhere. Beyond the cache, a loop that waits for each is
+// several times as slow as one that asks for them so many steps before it needs them.
+constexpr Node kNodesAhead = 4, kArcsAhead = 32;
+
+template <class T>
+void prefetch(Span<Link> links, const T* values) {
+    for (const Link& link : links) __builtin_prefetch(values + link.node);
+}
+
 // Writes some nodes of a graph in turn, from its link `at` on. Parallel arcs add, and opposite ones
 // cancel.
 class Rows {
@@ -171,6 +180,7 @@ inline Weight backward_weight(const Graph& graph, const Nodes& order) {
     return sum_chunks(graph.size(), kGrain, [&](Node first, Node last) {
         Weight total = 0;
         for (Node v = first; v < last; ++v) {
+            if (v + kNodesAhead < last) prefetch(graph.leaving(v + kNodesAhead), position.data());
             for (const Link& link : graph.leaving(v))
                 total += link.weight & -Weight{position[link.node] < position[v]};
         }
@@ -192,6 +202,7 @@ inline Graph net_graph(const Nodes& order, std::size_t count, const Node* tails,
     const auto each = [&](std::size_t first, std::size_t last, auto put) {
         budget.poll(last - first);
         for (std::size_t a = first; a < last; ++a) {
+            if (a + kArcsAhead < last) __builtin_prefetch(&position[heads[a + kArcsAhead]]);
             const Node tail = position[tails[a]], head = position[heads[a]];
             if (tail == head) continue;
             put(tail >> shift, End{tail, {head, weights[a]}});

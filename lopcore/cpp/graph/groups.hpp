@@ -67,8 +67,13 @@ Graph contract(const Graph& graph, const Groups& groups, Budget& budget, Keep ke
         budget.poll(firsts[first / kGrain + 1] - firsts[first / kGrain] + last - first);
         Rows rows(between, firsts[first / kGrain]);
         for (Node g = first; g < last; ++g) {
-            for (const Node v : groups[g]) {
-                for (const Link& link : graph.links(v)) {
+            for (const Node* v = groups[g].first; v < groups[g].last; ++v) {
+                if (v + 3 * kNodesAhead < groups[last - 1].last) {
+                    graph.prefetch_row(v[3 * kNodesAhead]),
+                        prefetch(graph.links(v[2 * kNodesAhead]));
+                    prefetch(graph.links(v[kNodesAhead]), label.data());
+                }
+                for (const Link& link : graph.links(*v)) {
                     const Node other = label[link.node];
                     if (other >= 0 && other != g && keep(g, other)) rows.add(other, link.weight);
                 }

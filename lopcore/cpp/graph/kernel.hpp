@@ -156,8 +156,15 @@ private:
             }
         });
         names_ = std::move(names);
-        graph_ = std::make_shared<Graph>(
-            contract(*graph_, groups, budget, [&](Node a, Node b) { return part[a] == part[b]; }));
+        // A part is a span of the groups. Its ends are in the cache, where part[b] would not be.
+        Nodes ends{0};
+        for (Node g = 1; g <= groups.size(); ++g) {
+            if (g == groups.size() || part[g] != part[g - 1]) ends.push_back(g);
+        }
+        const auto together = [&](Node a, Node b) {
+            return ends[part[a]] <= b && b < ends[part[a] + 1];
+        };
+        graph_ = std::make_shared<Graph>(contract(*graph_, groups, budget, together));
         blocks_ = std::move(blocks);
         part_ = std::move(part);
     }

@@ -40,7 +40,7 @@ public:
 
     // Returns by how much the nodes are expected to miss their best gaps, in all.
     double sweep(double temperature, Budget& budget) {
-        constexpr std::size_t kMoves = 64, kAhead = 4;
+        constexpr std::size_t kMoves = 64;
         if (!classes_.size()) classes_ = colour_classes(graph_, budget);
         const bool reversed = random_.bits() & 1;
         double excess = 0;
@@ -54,9 +54,9 @@ public:
                 Random random(Random(seed + first).bits());
                 double own = 0;
                 for (std::size_t g = first; g < last; ++g) {
-                    if (g + 3 * kAhead < size) {
-                        graph_.prefetch_row(all.first[g + 3 * kAhead]);
-                        prefetch(graph_.links(all.first[g + kAhead]));
+                    if (g + 3 * kNodesAhead < size) {
+                        graph_.prefetch_row(all.first[g + 3 * kNodesAhead]);
+                        prefetch(graph_.links(all.first[g + kNodesAhead]));
                     }
                     own += mover.move(all.first[g], random);
                 }
@@ -67,10 +67,14 @@ public:
     }
 
 private:
-    // The key so far is in the high bits of `reach`, and the longest chain so far in the low ones.
+    static constexpr auto kRelaxed = std::memory_order_relaxed;
+
+    // `reach` has the key so far in its high bits, and in its low ones the predecessors that are
+    // still to come, so an arc costs one locked instruction. Only the model of time reads `chain`,
+    // the longest so far, and so a race may lose an update of it.
     struct State {
         std::atomic<std::uint64_t> reach;
-        std::atomic<Node> waits;
+        std::atomic<Node> chain;
         Place place;
     };
 
@@ -98,9 +102,7 @@ private:
             budget.poll(graph_.work(last - first) / 2);
             return pass_keys_on<kMirrored>(queue, first, last, seed);
         });
-        const auto keyed = [&](Node v) {
-            return (state_[v].reach.load(std::memory_order_relaxed) & ~low_bits()) | v;
-        };
+        const auto keyed = [&](Node v) { return state_[v].reach.load(kRelaxed) | v; };
         const auto keys = sorted(n, keyed, [](std::uint64_t key) { return key; });
         for_each_index(n, [&](Node k) {
             const Node g = kMirrored ? n - 1 - k : k;
@@ -113,6 +115,8 @@ private:
     Weight count_waits(Node first, Node last, Nodes& sources) {
         Weight backward = 0;
         for (Node v = first; v < last; ++v) {
+            if (v + kNodesAhead < last)
+                prefetch(graph_.behind(v + kNodesAhead, kMirrored), place_.data());
             const Place own = place_[v];
             Node waits = 0;
             for (const Link& link : graph_.behind(v, kMirrored)) {
@@ -120,8 +124,8 @@ private:
                 waits += forward;
                 backward += link.weight & -Weight{!forward};
             }
-            state_[v].reach.store(0, std::memory_order_relaxed);
-            state_[v].waits.store(waits, std::memory_order_relaxed);
+            state_[v].reach.store(waits, kRelaxed);
+            state_[v].chain.store(0, kRelaxed);
             state_[v].place = own;
             if (!waits) sources.push_back(v);
         }
@@ -138,26 +142,25 @@ private:
                 __builtin_prefetch(&state_[link.node], 1);
         }
         const std::uint64_t low = low_bits();
-        std::uint64_t longest = 0;
+        Node longest = 0;
         for (std::size_t g = first; g < last; ++g) {
-            const Node v = queue[g];
+            const Node v = queue[g], chain = state_[v].chain.load(kRelaxed) + 1;
             const Place place = state_[v].place;
-            std::uint64_t reach = state_[v].reach;
-            reach += (duration(seed, v, !reach) << node_bits_) + 1;
-            state_[v].reach.store(reach, std::memory_order_relaxed);
-            longest = std::max(longest, reach & low);
+            std::uint64_t key = state_[v].reach.load(kRelaxed);
+            key += duration(seed, v, !key) << node_bits_;
+            state_[v].reach.store(key, kRelaxed);
+            longest = std::max(longest, chain);
             for (const Link& link : graph_.ahead(v, kMirrored)) {
                 State& next = state_[link.node];
                 if (kMirrored ? next.place >= place : next.place <= place) continue;
-                for (std::uint64_t old = next.reach.load(std::memory_order_relaxed);;) {
-                    const std::uint64_t both =
-                        std::max(old & ~low, reach & ~low) | std::max(old & low, reach & low);
-                    if (both == old || next.reach.compare_exchange_weak(old, both)) break;
-                }
-                if (next.waits-- == 1) queue.push_back(link.node), graph_.prefetch_row(link.node);
+                next.chain.store(std::max(next.chain.load(kRelaxed), chain), kRelaxed);
+                std::uint64_t before = next.reach.load(kRelaxed), after;
+                do after = std::max(before, key | (before & low)) - 1;
+                while (!next.reach.compare_exchange_weak(before, after));
+                if (!(after & low)) queue.push_back(link.node), graph_.prefetch_row(link.node);
             }
         }
-        return static_cast<int>(longest);
+        return longest;
     }
 
     const Graph& graph_;
