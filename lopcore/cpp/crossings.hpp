@@ -57,7 +57,13 @@ public:
     std::int64_t value(const Items& order) const {
         std::vector<std::int64_t> tree(fixed_ + 1);
         std::int64_t total = 0;
-        for (const int u : order) {
+        for (std::size_t g = 0; g < order.size(); ++g) {
+            if (g + 2 * kItemsAhead < order.size()) {
+                const int later = order[g + 2 * kItemsAhead];
+                __builtin_prefetch(&starts_[later]), __builtin_prefetch(&copies_[later]);
+                __builtin_prefetch(begin(order[g + kItemsAhead]));
+            }
+            const int u = order[g];
             for (const int* a = begin(u); a < end(u); ++a) {
                 for (int i = *a; i > 0; i &= i - 1) total += tree[i] * copies_[u];
             }
@@ -150,6 +156,8 @@ public:
     }
 
 private:
+    static constexpr std::size_t kItemsAhead = 8;  // an ordering jumps about in memory
+
     const int* begin(int u) const { return neighbours_.data() + starts_[u]; }
     const int* end(int u) const { return neighbours_.data() + starts_[u + 1]; }
     bool isolated(int u) const { return begin(u) == end(u); }

@@ -1,6 +1,7 @@
 """The matrix of a crossing minimisation, held as the edges between its two layers."""
 
 import hashlib
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -167,9 +168,13 @@ def _rising_pairs(values: Ends) -> int:
     count = 0
     for bit in reversed(range(int(values.max(initial=0)).bit_length())):
         high = (values >> bit & 1).astype(bool)
-        firsts = np.flatnonzero(np.diff(values >> bit + 1, prepend=-1))
-        lows_before = np.cumsum(~high) - ~high
-        highs = np.add.reduceat(high, firsts, dtype=np.int64)
-        count += int(lows_before @ high) - int(lows_before[firsts] @ highs)
-        values = np.concatenate([values[~high], values[high]])
+        lows, highs = np.flatnonzero(~high), np.flatnonzero(high)
+        above = values >> bit + 1
+        firsts = np.append(0, np.flatnonzero(above[1:] != above[:-1]) + 1)
+        # Each high value counts the low ones before it, less those before its group.
+        lows_before = int(highs.sum()) - math.comb(len(highs), 2)
+        highs_before = np.searchsorted(highs, firsts)
+        own_highs = np.diff(highs_before, append=len(highs))
+        count += lows_before - int((firsts - highs_before) @ own_highs)
+        values = values[np.concatenate([lows, highs])]
     return count

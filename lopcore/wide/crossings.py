@@ -69,7 +69,7 @@ class CrossingWeights(WideWeights):
 
     def first_orders(self) -> Iterator[Order]:
         """By barycentres, and by medians, which have at most three times the fewest crossings."""
-        *_, barycentres = super().first_orders()
+        barycentres = self.by_barycentres()
         yield barycentres
         starts, fixed = self._edges.starts, np.append(self._edges.fixed, 0).astype(np.int64)
         middles = starts[:-1] + starts[1:]

@@ -42,24 +42,30 @@ class WideSolver(Solver):
             return
         self.run.budget = self.run.budget.less_time(self._weights.finishing_seconds())
         self._first_ordering()
-        if self.run.going():
-            yield from self._on(without_twins(self.run, self._weights))._split_components()
+        if not self.run.going():
+            return
+        merged = self._on(without_twins(self.run, self._weights))
+        if merged.run is not self.run and merged._going():
+            merged._first_ordering()
+        # All parts start together, so that none is left as it came if time runs out.
+        if merged._going():
+            merged._descend(merged.run.best.order, _DESCENT_SHARE)
+        if merged._going():
+            yield from merged._parts(separate(merged.run, merged._weights))
+
+    def _going(self) -> bool:
+        """Whether to take another step of the set-up. With few items, all of it takes a moment."""
+        self.run.team.barrier()  # at which the members read their clocks
+        return self.run.going() or self.run.n <= _LP_ITEMS
 
     def _first_ordering(self) -> None:
         run = self.run
         for order in self._weights.first_orders():
             if (value := self._weights.value_of(order)) > run.best.value:
                 run.best.accept(order, value)
-            run.team.barrier()
-            if not run.going() and run.n > _LP_ITEMS:  # then scoring another takes a while
+            if not self._going():
                 break
         run.note_round("start", counts=False)
-
-    def _split_components(self) -> Iterator[Solver]:
-        # All parts start together, so that none is left as it came if time runs out.
-        self._first_ordering()
-        self._descend(self.run.best.order, _DESCENT_SHARE)
-        yield from self._parts(separate(self.run, self._weights))
 
     def _parts(self, components: list[Window]) -> Iterator[Solver]:
         for part, own in batches(self.run, components):

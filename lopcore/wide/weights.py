@@ -53,10 +53,14 @@ class WideWeights(Weights):
         return np.argsort(columns - rows, kind="stable")
 
     def first_orders(self) -> Iterator[Order]:
-        """Cheap and fair. The barycentre is the share of an item's weight that points to it."""
+        """Cheap and fair."""
         yield self.net_order()
+        yield self.by_barycentres()
+
+    def by_barycentres(self) -> Order:
+        """An item's is the share of its weight that points to it."""
         rows, columns = self.margins()
-        yield np.argsort((columns - rows) / (np.abs(rows) + np.abs(columns)).clip(1), kind="stable")
+        return np.argsort((columns - rows) / (np.abs(rows) + np.abs(columns)).clip(1), kind="stable")
 
 
 def first_of_equals(keys: Integers) -> Order:
