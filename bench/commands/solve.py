@@ -25,6 +25,7 @@ from bench.running.progress import Progress
 from bench.running.provenance import describe_job
 from bench.running.recorder import Recorder
 from bench.store.folder import Folder, is_finished
+from bench.store.record import Summary
 from bench.study.required import Required
 from bench.study.sources import Source, one_file
 from bench.study.spec import RunSpec
@@ -116,20 +117,26 @@ def main(args: Namespace, world: Group) -> int:
         if args.json
         else ranking.describe(run, share, instance)
     )
-    print(text, flush=True)
-    for name in ranking.TABLES:
-        if getattr(args, name) and instance and run.order:
-            ranking.write_table(name, getattr(args, name), instance, run)
-    if instance and run.order:
-        if not (run.alternatives or run.intervals):
-            say_notes(filter(None, [firmness.swap_note(instance, run.order)]))
-        if args.html:
-            from bench.report.answer import render
-
-            write_text(args.html, render(instance, run, share))
+    try:
+        print(text, flush=True)
+    finally:  # also if the reader has gone, as after `| head`
+        if instance and run.order:
+            _write_outputs(args, instance, run, share)
+    if instance and run.order and not (run.alternatives or run.intervals):
+        say_notes(filter(None, [firmness.swap_note(instance, run.order)]))
     if outcome.store_error:
         say(f"lopbench: {outcome.store_error}")
     return int(run.status == "failed" or bool(outcome.store_error))
+
+
+def _write_outputs(args: Namespace, instance: Instance, run: Summary, share: float | None) -> None:
+    for name in ranking.TABLES:
+        if path := getattr(args, name):
+            ranking.write_table(name, path, instance, run)
+    if args.html:
+        from bench.report.answer import render
+
+        write_text(args.html, render(instance, run, share))
 
 
 def _prepare(args: Namespace, ranks: int, executor: Executor, folder: Folder | None) -> RunSpec:

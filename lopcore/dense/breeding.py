@@ -20,6 +20,17 @@ def new_population(search: _core.Search, seconds: float, seed: int) -> tuple[_co
 def breed(
     run: Run, search: _core.Search, schedule: Schedule, round_seconds: float, phase: Budget
 ) -> None:
+    """One population, or with time to spare, several in turn."""
+    count = tuning.populations(run.n, phase.left)
+    for life in phase.divide(count):
+        if run.going(life):
+            seconds = life.round_length(tuning.round_seconds(run.n, life.left))
+            _breed_one(run, search, schedule, seconds if count > 1 else round_seconds, life)
+
+
+def _breed_one(
+    run: Run, search: _core.Search, schedule: Schedule, round_seconds: float, phase: Budget
+) -> None:
     seeding = phase.share(tuning.seeding_share(run.n))
     population, size = new_population(search, phase.left - seeding.left, run.own_seed())
     # With only a few rounds, each is worth more to the population than to its seeds.

@@ -72,6 +72,11 @@ def _children(n: int, seconds: float) -> float:
     return seconds * ROWS_PER_SECOND / (0.3 * (n + 32) ** 2)
 
 
+def populations(n: int, seconds: float) -> int:
+    """Beyond some length, a population finds no more basins, and a new one has another chance."""
+    return max(1, int(seconds / max(6 * (n / 150) ** 4, 2)))
+
+
 def population_size(n: int, seconds: float) -> int:
     """More members keep more basins, and leave fewer generations to each."""
     return int(_clip(round(0.39 * math.sqrt(_children(n, seconds))), 8, 200))

@@ -60,7 +60,9 @@ class WideWeights(Weights):
     def by_barycentres(self) -> Order:
         """An item's is the share of its weight that points to it."""
         rows, columns = self.margins()
-        return np.argsort((columns - rows) / (np.abs(rows) + np.abs(columns)).clip(1), kind="stable")
+        return np.argsort(
+            (columns - rows) / (np.abs(rows) + np.abs(columns)).clip(1), kind="stable"
+        )
 
 
 def first_of_equals(keys: Integers) -> Order:

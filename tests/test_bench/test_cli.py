@@ -134,3 +134,14 @@ def test_inspect_and_solve_say_how_a_file_is_read(bench):
     )
     assert "g.csv: 3 games between 3 teams; 1 draw left out." in done.stderr
     assert "1  Zo\\xeb" in done.stdout
+
+
+def test_the_files_are_written_when_nobody_reads_the_output(bench):
+    bench.write("games.csv", "winner,loser\na,b\nb,c\n")
+    reader, writer = os.pipe()
+    os.close(reader)
+    process = bench.start("solve", "games.csv", "--solution", "s", "--html", "p", stdout=writer)
+    os.close(writer)
+    assert "Traceback" not in bench.finish(process, code=141).stderr
+    assert (bench.folder / "s").read_text().split() == ["a", "b", "c"]
+    assert (bench.folder / "p").stat().st_size

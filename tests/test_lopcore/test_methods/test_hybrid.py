@@ -1,4 +1,4 @@
-from itertools import count
+from itertools import count, groupby
 
 import numpy as np
 import pytest
@@ -69,6 +69,14 @@ def test_large_components_each_get_their_search():
     separately = sum(lopcore.solve(block, rounds=4).value for block in blocks)
     result = lopcore.solve(matrix, rounds=10)
     assert result.value == result.trace[-1].value == between + separately
+
+
+def test_a_long_run_breeds_several_populations_alike_on_every_member():
+    params = {"search": "population", "bound_share": 0}
+    first, second = solve_as_team(2, random_matrix(40), rounds=95, params=params)
+    phases = [kind for kind, _ in groupby(r.kind for r in first.rounds)]
+    assert phases.count("seeding") == phases.count("population") == 2
+    assert first.order == second.order
 
 
 @pytest.mark.parametrize("search", ["annealing", "population"])
