@@ -5,21 +5,18 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from lopcore import _core
-from lopcore.arrays import Integers, Order
+from lopcore.arrays import Order
 from lopcore.instruction_sets import instruction_set
 from lopcore.running.budget import Budget
 from lopcore.running.collectives import narrowed
-from lopcore.running.reordering import Reordering
 from lopcore.running.run import Run
 from lopcore.solver import Move
 from lopcore.wide import tuning
-from lopcore.windows.rounds import window_round
-from lopcore.windows.tiling import Window, tile, tile_for_team
+from lopcore.windows.tiling import Window, tile
 
 # Takes a window's search, and gives the new order of its positions.
 _Step = Callable[[_core.Search, Budget], Order]
 
-_ROUND_SECONDS = 0.1
 _FROZEN = 0.005
 _SAMPLES, _SAMPLE_WIDTH = 32, 64
 
@@ -55,49 +52,6 @@ def anneal(run: Run, phase: Budget) -> Order:
         order = _pass(run, order, width, int(run.shared_random.integers(width)), step, budget)
         run.note_round("annealing")
     return order
-
-
-def reanneal(run: Run, phase: Budget) -> None:
-    """Anneal windows from random heats, and keep what is no worse. Their gains add exactly."""
-    unit, random = near_weight(run), run.own_random
-
-    def solve(items: Order, budget: Budget) -> Reordering:
-        search, net = _search(run, items, budget), run.weights.differences(items)
-        best, gain, cold = np.arange(len(items)), 0, unit * tuning.LAST_HEAT
-        longest = tuning.reanneal_seconds(len(items))
-        while not budget.spent():
-            hot = unit * tuning.FIRST_HEAT * 10 ** random.uniform(*tuning.REHEATS)
-            share = budget.next(longest * 10 ** random.uniform(*tuning.LENGTHS))
-            order, _ = search.descend(search.anneal(best, hot, cold, run.own_seed(), share)[0])
-            best, more = better_spans(net, best, order)
-            gain += more
-        return Reordering(best, gain)
-
-    while run.going(phase):
-        spread = tuning.WIDEST / tuning.NARROWEST
-        width = min(run.n, round(tuning.NARROWEST * spread ** run.shared_random.random()))
-        budget = phase.own(max(_ROUND_SECONDS, tuning.reanneal_seconds(width)))
-        windows = tile_for_team(run.n, width, run.team.size, run.shared_random)
-        run.shared_random.shuffle(windows)
-        count = max(1, round(_ROUND_SECONDS / tuning.reanneal_seconds(width)))
-        own = windows[run.team.rank :: run.team.size][:count]
-        window_round(run, "search", solve, zip(own, budget.divide(len(own)), strict=True))
-        run.note_round("search windows")
-
-
-def better_spans(net: Integers, old: Order, new: Order) -> tuple[Order, int]:
-    """Of two orderings, the better in each span that holds the same items in both, and its gain.
-
-    An anneal of a wide window gains in some places and loses in others. This keeps the gains.
-    """
-    places = np.argsort(old)[new]
-    ends = np.flatnonzero(np.maximum.accumulate(places) == np.arange(len(new))) + 1
-    reversed_ = np.triu(places[:, None] > places)
-    gains = np.add.reduceat(
-        (net[np.ix_(new, new)] * reversed_).sum(axis=1), np.append(0, ends[:-1])
-    )
-    taken = np.repeat(gains >= 0, np.diff(ends, prepend=0))
-    return np.where(taken, new, old), int(gains.clip(0).sum())
 
 
 def near_weight(run: Run) -> float:

@@ -9,6 +9,7 @@ from lopcore.running.run import Run
 from lopcore.solver import Move, Settings, Solver
 from lopcore.wide import passes, tuning
 from lopcore.wide.parts import batches, separate, without_twins
+from lopcore.wide.refining import refine
 from lopcore.wide.weights import WideWeights
 from lopcore.windows.params import WindowParams
 from lopcore.windows.tiling import Window
@@ -94,7 +95,7 @@ class WideSolver(Solver):
         if share and run.going(phase):
             self._descend(passes.anneal(run, phase.share(share)), _DESCENT_SHARE)
         if run.going(phase):
-            passes.reanneal(run, phase.share(1))
+            refine(run, phase.share(1))
 
     def bound_pays(self, seconds: float) -> bool:
         return False

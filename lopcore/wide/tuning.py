@@ -1,4 +1,4 @@
-"""What was fitted by experiment, on 30 public instances of PACE 2024's heuristic track."""
+"""What was fitted by experiment, on 31 public instances of PACE 2024's heuristic track."""
 
 import math
 
@@ -6,7 +6,7 @@ import math
 NARROW_ITEMS = 300
 # Wider windows cost more for each move, and round the light weights more coarsely.
 ANNEALED_WIDTH = 256
-# Of the windows that are annealed again, and kept only if they gain.
+# Of the windows that are searched again, and kept only if they gain.
 NARROWEST, WIDEST = 150, 1000
 # Of those that only descend. It is how far an item can go in one move.
 DESCENT_WIDTH = 2048
@@ -16,6 +16,8 @@ FIRST_HEAT, LAST_HEAT, NEAR = 15.0, 0.1, 8
 REHEATS = (0.3, 2.0)
 # Its length, in powers of ten of the longest. A quench finds narrow basins that an anneal leaves.
 LENGTHS = (-1.5, 0.0)
+# A window's population lives as long as so many of its longest anneals.
+BREEDING_LENGTH = 2
 # Each pass shifts the windows, which lets items through their ends.
 LEAST_PASSES = 40
 # What a result costs, for each item, for each edge of two layers, and for each entry of a matrix.

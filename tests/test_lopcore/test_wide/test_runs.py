@@ -9,7 +9,7 @@ import lopcore
 from bench.instances.generate import Recipe
 from lopcore.instance import adopt
 from lopcore.wide import tuning
-from lopcore.wide.passes import better_spans
+from lopcore.wide.refining import better_spans
 from tests.support import (
     assert_sound,
     best_by_recursion,
@@ -65,6 +65,16 @@ def test_a_band_is_found_in_a_plain_matrix_and_not_in_a_random_one():
     assert "start" in kinds(as_matrix) - kinds(lopcore.solve(random_matrix(700), rounds=10))
     assert as_matrix.value == pytest.approx(as_edges.value, rel=1e-4)
     assert as_matrix.value >= layers.value(lopcore.local_search(layers, np.arange(700)))
+
+
+def test_the_gains_of_annealed_and_bred_windows_add_up_on_a_team():
+    layers = Recipe("layers", 700, 4).make()
+    first, second = solve_as_team(2, layers, rounds=16)
+    assert {(w.rank, w.solver) for w in first.windows} >= {
+        (rank, solver) for rank in (0, 1) for solver in ("annealed", "search")
+    }
+    assert first.rounds[-1].value == value_of(layers.matrix, first.order)
+    assert first.order == second.order
 
 
 def test_a_descent_on_edges_is_insertion_optimal():
