@@ -44,7 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(args: Namespace, world: Group) -> int:
-    with _uncollected():
+    with _seldom_collected():
         task = _assignment(args, world)
     if args.dry_run:
         print("" if world.rank else _listing(task), end="")
@@ -75,13 +75,17 @@ def main(args: Namespace, world: Group) -> int:
 
 
 @contextmanager
-def _uncollected() -> Iterator[None]:
-    """A large study makes many objects that stay, which the collector would scan in vain."""
-    gc.disable()
+def _seldom_collected() -> Iterator[None]:
+    """A large study makes many objects that stay, which the collector would scan in vain.
+
+    It is not turned off, as reading a workbook or a graph file leaves cycles behind.
+    """
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)
     try:
         yield
     finally:
-        gc.enable()
+        gc.set_threshold(*usual)
 
 
 def _assignment(args: Namespace, world: Group) -> Assignment:
