@@ -59,17 +59,18 @@ public:
         unused_.assign(rank, 0);
     }
 
-    // Returns the weights' sum over the vectors, and the root mean square of the residuals.
+    // Returns the mean product of a vector's step with its last, which is negative if steps are
+    // too long to be stable, and the root mean square of the residuals.
     std::pair<double, double> step(const Pace& pace) {
         for_each_task(n_, [&](int item) { gram(item); });
         const double squares = sum_chunks(n_, 1, [&](int i, int) { return weigh(i, pace); });
         for_each_task(n_, [&](int item) { pull(item); });
-        const double value = sum_chunks(pairs(), kPairs, [&](std::size_t first, std::size_t last) {
+        const double onward = sum_chunks(pairs(), kPairs, [&](std::size_t first, std::size_t last) {
             double own = 0;
             for (std::size_t p = first; p < last; ++p) own += move(p, pace);
             return own;
         });
-        return {value, std::sqrt(squares / multipliers_.size())};
+        return {onward / pairs(), std::sqrt(squares / multipliers_.size())};
     }
 
     // As of the last step: the estimate of each triangle's multiplier, by rising items.
@@ -196,27 +197,29 @@ private:
     }
 
     // A vector steps along its sphere, and then on by the momentum, to where the next gradient is
-    // taken. Where the step alone led is kept too.
+    // taken. Where the step alone led is kept too. Returns the product with the last step.
     float move(std::size_t p, const Pace& pace) {
         float* __restrict const v = vector(p);
         float* __restrict const before = vector(pairs() + p);
         float* __restrict const gradient = &pulls_[2 * p * rank_];
         const int rank = rank_;
-        for (int d = 0; d < rank; ++d) gradient[d] += gradient[rank + d];
+        float* const last_step = gradient + rank;
+        for (int d = 0; d < rank; ++d) gradient[d] += last_step[d], last_step[d] = v[d] - before[d];
         gradient[0] -= weights_[p];
-        const float along = dot(gradient, v, rank), value = weights_[p] * v[0];
+        const float along = dot(gradient, v, rank);
         const float length = 1 / (pace.curvature + std::abs(along)), momentum = pace.momentum;
         diagonal_[p] = -along;
         for (int d = 0; d < rank; ++d) v[d] -= length * (gradient[d] - along * v[d]);
         const float shrink = 1 / std::sqrt(dot(v, v, rank));
         for (int d = 0; d < rank; ++d) {
             const float now = shrink * v[d];
+            gradient[d] = now - before[d];  // from here on, it is this step
             // The last term keeps unused entries from becoming subnormal, which is slow.
-            v[d] = now + momentum * (now - before[d]) + 1e-9f;
+            v[d] = now + momentum * gradient[d] + 1e-9f;
             before[d] = now;
         }
         scale(v, 1 / std::sqrt(dot(v, v, rank)), rank);
-        return value;
+        return dot(gradient, last_step, rank);
     }
 
     int n_, width_, rank_ = 0;

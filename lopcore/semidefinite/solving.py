@@ -118,14 +118,17 @@ class _Steps:
 
     def take(self, pace: tuning.Pace, budget: Budget, most: int) -> None:
         penalty, following, curvature, momentum = pace
+        shortened = 0
         for step in range(most):
             if budget.spent():
                 return
-            _, self.residual = self.core.step(
+            onward, self.residual = self.core.step(
                 penalty / self._n, following, curvature * self._caution, momentum
             )
             budget.charge(self.seconds)
             self.taken += 1
+            if onward < 0 and step >= shortened + tuning.CALMING_STEPS:
+                self._caution, shortened = self._caution * tuning.SHORTENING, step
             decided = not tuning.CONVERGED < self.residual < tuning.DIVERGED
             if following and step >= tuning.FIRST_STEPS and decided:
                 return

@@ -21,12 +21,15 @@ class Pace(NamedTuple):
 
 
 # The multipliers settle while they follow. Then they rest, and the vectors converge under a weak
-# penalty, which brings the dual matrix's least eigenvalue near 0.
-SETTLING, RESTING = Pace(1.5, 0.25, 3.2, 0.9), Pace(0.4, 0.0, 3.0, 0.95)
+# penalty, which brings the dual matrix's least eigenvalue near 0. Its curvature is so high that
+# resting is stable wherever settling was, in spite of its greater momentum.
+SETTLING, RESTING = Pace(1.5, 0.25, 3.2, 0.9), Pace(0.4, 0.0, 3.3, 0.95)
 # Shares of the time: at half the rank, which is enough at first, and at rest.
 NARROW_SHARE, RESTING_SHARE = 0.2, 0.15
 # Residuals: below the first more steps gain nothing, and above the second they have diverged.
 CONVERGED, DIVERGED = 1e-4, 0.3
+# Steps that swing to and fro are shortened by this factor, and then have so many to calm down.
+SHORTENING, CALMING_STEPS = 1.15, 10
 FIRST_STEPS, LEAST_STEPS, MOST_STEPS = 100, 300, 20_000
 # A factor on the shift that Lanczos asks for, and a term for each item. The first costs 0.005% of
 # the value at n = 100, and each other is tried if the factorisation fails with the one before.

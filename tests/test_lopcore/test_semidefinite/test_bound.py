@@ -118,6 +118,16 @@ def test_it_closes_half_of_the_lps_gap_and_is_the_same_on_any_team():
     assert alone.bound_estimate is None and len(alone.semidefinite) == 1
 
 
+@pytest.mark.parametrize("pace", ["SETTLING", "RESTING"])
+def test_steps_that_are_too_long_cost_little_of_the_bound(monkeypatch, pace):
+    def score():
+        return relax(HARD - HARD.T, "portable", Budget.of_work(0.3)).proof.score
+
+    usual = score()
+    monkeypatch.setattr(tuning, pace, getattr(tuning, pace)._replace(curvature=1.5))
+    assert score() == pytest.approx(usual, rel=0.01)
+
+
 @pytest.mark.parametrize("polls", [0, 3, 30, 300, 450, 700, 800, 850])
 def test_a_stop_at_any_moment_gives_a_valid_bound(polls, monkeypatch):
     monkeypatch.setattr(tuning, "MOST_STEPS", 50)
