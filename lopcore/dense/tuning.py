@@ -8,6 +8,8 @@ from lopcore._core import MAX_TREE_ITEMS, ROWS_PER_SECOND, TRIANGLES_PER_SECOND
 REHEATING_SHARE = 0.6
 # What the bound and the search get of their time before a proof, where the tree does better.
 BRIEF = 1 / 8
+# Of each of several populations. With less, its rounds would be too few.
+LEAST_POPULATION_SECONDS = 2.0
 
 
 def _clip(value: float, low: float, high: float) -> float:
@@ -74,7 +76,7 @@ def _children(n: int, seconds: float) -> float:
 
 def populations(n: int, seconds: float) -> int:
     """Beyond some length, a population finds no more basins, and a new one has another chance."""
-    return max(1, int(seconds / max(6 * (n / 150) ** 4, 2)))
+    return max(1, int(seconds / max(6 * (n / 150) ** 4, LEAST_POPULATION_SECONDS)))
 
 
 def population_size(n: int, seconds: float) -> int:

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 
 import lopcore
+from lopcore.dense import tuning
 from lopcore.running.gains import Gains
 from tests.support import (
     assert_sound,
@@ -71,9 +72,10 @@ def test_large_components_each_get_their_search():
     assert result.value == result.trace[-1].value == between + separately
 
 
-def test_a_long_run_breeds_several_populations_alike_on_every_member():
+def test_a_long_run_breeds_several_populations_alike_on_every_member(monkeypatch):
+    monkeypatch.setattr(tuning, "LEAST_POPULATION_SECONDS", 0.3)
     params = {"search": "population", "bound_share": 0}
-    first, second = solve_as_team(2, random_matrix(40), rounds=95, params=params)
+    first, second = solve_as_team(2, random_matrix(40), rounds=16, params=params)
     phases = [kind for kind, _ in groupby(r.kind for r in first.rounds)]
     assert phases.count("seeding") == phases.count("population") == 2
     assert first.order == second.order
