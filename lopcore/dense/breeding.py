@@ -8,7 +8,7 @@ from lopcore.running.run import Run
 
 _ANNEALED_SHARE = 0.85  # of the first members; the rest are random
 _LONGEST_SEEDING_SECONDS = 1.0  # of one anneal, and so of a round
-_MATURE = 0.6  # any sooner, a strong newcomer would take over the population
+MATURE = 0.6  # any sooner, a strong newcomer would take over the population
 
 
 def new_population(search: _core.Search, seconds: float, seed: int) -> tuple[_core.Population, int]:
@@ -38,7 +38,7 @@ def _breed_one(
         _seed(run, population, round(size * _ANNEALED_SHARE), schedule, round_seconds, seeding)
     for begin, end, budget in run.rounds(phase.share(1), round_seconds):
         population.evolve(begin, end, budget)
-        if _end_round(run, population, "population") and end >= _MATURE:
+        if _end_round(run, population, "population") and end >= MATURE:
             population.add(run.best.order)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from lopcore import _core
-from lopcore.arrays import Order
+from lopcore.arrays import Integers, Order
 from lopcore.instruction_sets import instruction_set
 from lopcore.running.budget import Budget
 from lopcore.running.collectives import narrowed
@@ -73,15 +73,17 @@ def _pass(run: Run, order: Order, width: int, offset: int, step: _Step, budget: 
         if budget.spent():
             break
         items, share = order[window.span], budget.share(window.width / left)
-        order[window.span] = items[step(_search(run, items, budget), share)]
+        search, _ = window_search(run, items, budget)
+        order[window.span] = items[step(search, share)]
         left -= window.width
     return run.team.allgatherv(narrowed(order)[cuts[first] : cuts[last]]).astype(np.int64)
 
 
-def _search(run: Run, items: Order, budget: Budget) -> _core.Search:
+def window_search(run: Run, items: Order, budget: Budget) -> tuple[_core.Search, Integers]:
+    """A search on those items, and their block of weights."""
     budget.charge(tuning.window_seconds(len(items)))
     block = run.weights.between(items, items)
-    return _core.Search(block, np.arange(len(items)), instruction_set())
+    return _core.Search(block, np.arange(len(items)), instruction_set()), block
 
 
 def shaking(run: Run) -> Move:
@@ -93,7 +95,7 @@ def shaking(run: Run) -> Move:
     ) -> tuple[Order, int]:
         width = min(run.n, tuning.ANNEALED_WIDTH)
         window = Window(int(random.integers(run.n - width + 1)), width)
-        search, current = _search(run, order[window.span], budget), np.arange(width)
+        search, current = window_search(run, order[window.span], budget)[0], np.arange(width)
         hot, cold = unit * tuning.LAST_HEAT * 10 ** random.uniform(-1, 1), unit * _FROZEN
         brief = budget.counted(tuning.window_seconds(width))
         found, _worth = search.anneal(current, hot, cold, run.own_seed(), brief)

@@ -5,21 +5,18 @@ from functools import partial
 
 import numpy as np
 
-from lopcore import _core
 from lopcore.arrays import Integers, Order
-from lopcore.dense.breeding import new_population
-from lopcore.instruction_sets import instruction_set
+from lopcore.dense.breeding import MATURE, new_population
 from lopcore.running.budget import Budget
 from lopcore.running.gains import Gains
 from lopcore.running.reordering import Reordering
 from lopcore.running.run import Run
 from lopcore.wide import tuning
-from lopcore.wide.passes import near_weight
+from lopcore.wide.passes import near_weight, window_search
 from lopcore.windows.rounds import WindowSolver, window_round
 from lopcore.windows.tiling import tile_for_team
 
 _ROUND_SECONDS = 0.1
-_MATURE = 0.6  # any sooner, the current ordering would take over the population
 
 
 @dataclass
@@ -53,16 +50,10 @@ def _round(run: Run, kind: _Kind, phase: Budget) -> None:
     run.note_round(f"{kind.name} windows")
 
 
-def _set_up(run: Run, items: Order, budget: Budget) -> tuple[_core.Search, Integers]:
-    """A window's search, and its net weights."""
-    budget.charge(tuning.window_seconds(len(items)))
-    block = run.weights.between(items, items)
-    return _core.Search(block, np.arange(len(items)), instruction_set()), block - block.T
-
-
 def _anneal(run: Run, unit: float, items: Order, budget: Budget) -> Reordering:
     """From random heats, for random lengths."""
-    (search, net), random = _set_up(run, items, budget), run.own_random
+    search, block = window_search(run, items, budget)
+    net, random = block - block.T, run.own_random
     best, gain, cold = np.arange(len(items)), 0, unit * tuning.LAST_HEAT
     longest = tuning.reanneal_seconds(len(items))
     while not budget.spent():
@@ -76,11 +67,12 @@ def _anneal(run: Run, unit: float, items: Order, budget: Budget) -> Reordering:
 
 def _breed(run: Run, items: Order, budget: Budget) -> Reordering:
     """From random orderings."""
-    (search, net), current = _set_up(run, items, budget), np.arange(len(items))
+    search, block = window_search(run, items, budget)
+    net, current = block - block.T, np.arange(len(items))
     population, _ = new_population(search, budget.left, run.own_seed())
-    population.evolve(0, _MATURE, budget.share(_MATURE))
+    population.evolve(0, MATURE, budget.share(MATURE))
     population.add(current)
-    population.evolve(_MATURE, 1, budget.share(1))
+    population.evolve(MATURE, 1, budget.share(1))
     return Reordering(*better_spans(net, current, population.best()[0]))
 
 
