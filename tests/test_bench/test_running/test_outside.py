@@ -148,7 +148,20 @@ def test_a_solver_behind_a_shell_has_its_grace(bench):
 
 
 def test_the_peak_is_of_all_a_solvers_processes(bench):
-    code = "import os, time\nos.fork(); os.fork()\nown = b'x' * 60_000_000\ntime.sleep(1)\n"
-    study(bench, code + "print(0, 1, 2, 3)")
+    # One process answers, as several would mix their lines, and only once all hold their memory.
+    code = """import os, time
+ready, tell = os.pipe()
+first = os.getpid()
+os.fork(); os.fork()
+own = b'x' * 60_000_000
+os.write(tell, b'.')
+if os.getpid() != first:
+    time.sleep(60)
+for _ in range(4):
+    os.read(ready, 1)
+time.sleep(1)
+print(0, 1, 2, 3)
+"""
+    study(bench, code)
     bench.here("s.toml")
     assert 200 < bench.report()[0]["peak_mb"] < 400
